@@ -1,0 +1,69 @@
+"""A run's time limit and its progress bar."""
+
+import math
+import time
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+from tqdm import tqdm
+
+T = TypeVar("T")
+
+QUIET_SECONDS = 3.0  # a run shorter than this shows no bar
+
+
+class OutOfTime(Exception):
+    """Raised by :meth:`Clock.check`, to leave a computation that has no partial answer."""
+
+
+class Clock:
+    """Tells a computation when to stop, and remembers whether it had to."""
+
+    def __init__(self, limit: float | None = None, progress: bool = False) -> None:
+        self._start = time.monotonic()
+        self._deadline = math.inf if limit is None else self._start + limit
+        self._progress = progress
+        self._root = self
+        self._cut_short = False
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left, which may be infinite."""
+        return max(0.0, self._deadline - time.monotonic())
+
+    @property
+    def timed_out(self) -> bool:
+        """Whether time changed the course of the run, on this clock or on a share of it."""
+        return self._root._cut_short
+
+    def cut_short(self) -> None:
+        """Record that time changed the course of the run."""
+        self._root._cut_short = True
+
+    def expired(self, needing: float = 0.0) -> bool:
+        """Whether to stop rather than take a step of ``needing`` seconds. A yes is recorded."""
+        if self.remaining > needing:
+            return False
+        self.cut_short()
+        return True
+
+    def check(self) -> None:
+        """Raise :class:`OutOfTime` if the time is up."""
+        if self.expired():
+            raise OutOfTime
+
+    def share(self, fraction: float) -> "Clock":
+        """A clock for one stage, which gets this fraction of the time left."""
+        stage = Clock(fraction * self.remaining, self._progress)
+        stage._root = self._root
+        return stage
+
+    def track(self, steps: Iterable[T], title: str, total: int | None = None) -> Iterable[T]:
+        """Pass the steps through, with a bar on stderr once the run has become long."""
+        return self.bar(title, total, steps) if self._progress else steps
+
+    def bar(self, title: str, total: int | None, steps: Iterable | None = None) -> Any:
+        """A tqdm bar that stays hidden while the run is short."""
+        delay = max(0.1, QUIET_SECONDS - (time.monotonic() - self._root._start))
+        hidden = {} if self._progress else {"disable": True}  # else TQDM_DISABLE decides
+        return tqdm(steps, desc=title, total=total, delay=delay, leave=False, **hidden)

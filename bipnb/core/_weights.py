@@ -1,0 +1,76 @@
+"""The caller's weights: checked, kept exactly, and offered as floats of a workable size."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from bipnb.core._types import Array
+
+LARGEST_SPREAD = 10**100  # between the largest weight and the smallest, so products stay finite
+
+
+def checked_numbers(values: Sequence[Any] | Array, name: Callable[[int], str]) -> Array:
+    """Return exact integers if all the values are integers, and finite floats otherwise.
+
+    ``name(k)`` says whose value number ``k`` is, for the error message.
+    """
+    values = values.tolist() if isinstance(values, np.ndarray) else values
+    kinds = set(map(type, values))
+    if all(issubclass(kind, Integral | np.bool_) for kind in kinds):
+        whole = values if kinds == {int} else [int(value) for value in values]
+        fits = max(map(abs, whole), default=0) < 2**31  # so that sums fit in 64 bits
+        return np.array(whole, dtype=np.int64 if fits else object)
+    if kinds != {float}:
+        values = [_as_float(value, name, k) for k, value in enumerate(values)]
+    numbers = np.array(values, dtype=float)
+    for k in np.flatnonzero(~np.isfinite(numbers))[:1]:
+        fault = "NaN" if np.isnan(numbers[k]) else "infinite"
+        raise ValueError(f"{name(k)} is {fault}, and must be a finite number")
+    return numbers
+
+
+def _as_float(value: Any, name: Callable[[int], str], k: int) -> float:
+    if not isinstance(value, Real | Decimal | np.bool_):
+        raise ValueError(f"{name(k)} is {value!r}, which is not a real number")
+    try:
+        return float(value)
+    except OverflowError:
+        raise ValueError(f"{name(k)} is too large to mix with floats; use integers") from None
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    """Positive numbers, as given (``exact``) and as floats in multiples of ``unit``."""
+
+    exact: Array
+    floats: Array
+    unit: Fraction
+
+    @classmethod
+    def of(cls, exact: Array, what: str) -> "Weights":
+        """Choose the unit: 1, or for extreme numbers a power of two, which loses nothing."""
+        low, high = (Fraction(value) for value in exact[[exact.argmin(), exact.argmax()]].tolist())
+        if high > LARGEST_SPREAD * low:
+            raise ValueError(f"the {what} differ by a factor above 1e100, too wide for floats")
+        exponent = high.numerator.bit_length() - high.denominator.bit_length()
+        if abs(exponent) <= 100:
+            return cls(exact, exact.astype(float), Fraction(1))
+        floats = exact / 2**exponent if exact.dtype == object else np.ldexp(exact, -exponent)
+        return cls(exact, floats.astype(float), Fraction(2) ** exponent)
+
+    @property
+    def whole(self) -> bool:
+        """Whether the caller gave integers."""
+        return self.exact.dtype != float
+
+    def total(self, counts: Array) -> Fraction:
+        """The sum of the weights, each taken 0, 1 or 2 times; exact for integers."""
+        if self.whole:
+            return Fraction(int((self.exact * counts.astype(self.exact.dtype)).sum()))
+        return Fraction(math.fsum(self.floats * counts)) * self.unit

@@ -1,0 +1,130 @@
+"""Maximum flow with integer capacities of any size.
+
+SciPy's Dinic algorithm does the work. It takes no floats and wraps silently at 32 bits, so
+this module is the only one that calls it: floats go onto a grid first, and large integers
+are fed in thirty bits at a time.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from bipnb.core._types import Array, Sparse
+
+__all__ = ["Flow", "Network", "grid_unit", "integers"]
+
+_SAFE_BITS = 30  # an arc and its reverse together must stay below 2^31
+
+
+def grid_unit(supplies: Array, capacities: Array, bits: int) -> float:
+    """A unit in which to count the given amounts, so that rounding them loses little.
+
+    Whole numbers get their greatest common divisor and lose nothing. Otherwise the smallest
+    non-zero amount becomes about ``2**bits`` units, or as few as ``2**8`` if that lets the
+    total supply fit in a machine integer.
+    """
+    amounts = abs(np.concatenate([supplies, capacities]))
+    if amounts.max() <= 2**53 and (amounts % 1 == 0).all():
+        return float(np.gcd.reduce(amounts.astype(np.int64)))
+    smallest = math.frexp(amounts[amounts > 0].min())[1] - 1
+    fitting = math.frexp(abs(supplies).sum())[1] - 59
+    return 2.0 ** max(smallest - bits, min(fitting, smallest - 8))
+
+
+def integers(values: Array) -> Array:
+    """Whole numbers as int64, or as Python integers if their sum might not fit."""
+    if abs(values).sum(dtype=float) < 2.0**61:
+        return values.astype(np.int64)
+    return np.array([int(value) for value in values], dtype=object)
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """A maximum flow.
+
+    Attributes
+    ----------
+    on_edges : ndarray
+        The flow from tail to head on each edge; negative if it runs the other way.
+    shortfall : int
+        How much of the supply found no way to a sink.
+    source_side : ndarray
+        The smallest minimum cut, as a mask: the nodes that spare supply can still reach.
+    """
+
+    on_edges: Array
+    shortfall: int
+    source_side: Array
+
+
+class Network:
+    """Nodes ``0 .. size-1`` and edges between distinct pairs of them, laid out once.
+
+    Examples
+    --------
+    >>> path = Network(3, tail=np.array([0, 1]), head=np.array([1, 2]))
+    >>> capacity = np.array([2**31 + 5, 2**32 + 7])
+    >>> flow = path.max_flow(np.array([2**40, 0, -2**40]), capacity, capacity)
+    >>> flow.on_edges.tolist(), flow.source_side.tolist()
+    ([2147483653, 2147483653], [True, False, False])
+    """
+
+    def __init__(self, size: int, tail: Array, head: Array) -> None:
+        self._size, self._edges = size, len(tail)
+        nodes, source, sink = np.arange(size), np.full(size, size), np.full(size, size + 1)
+        tail, head = np.concatenate([tail, source, nodes]), np.concatenate([head, nodes, sink])
+        rows, columns = np.concatenate([tail, head]), np.concatenate([head, tail])
+        place = rows.astype(np.int64) * (size + 2) + columns
+        self._order = np.argsort(place)
+        if (np.diff(place[self._order]) == 0).any():
+            raise ValueError("a flow network cannot have loops or parallel edges")
+        self._slot = np.empty_like(self._order)
+        self._slot[self._order] = np.arange(len(place))
+        self._columns = columns[self._order].astype(np.int32)
+        self._starts = np.append(0, np.cumsum(np.bincount(rows))).astype(np.int32)
+
+    def max_flow(self, supply: Array, forward: Array, backward: Array) -> Flow:
+        """Send as much as possible from the nodes of positive supply to those of negative.
+
+        ``forward`` and ``backward`` are each edge's capacities from tail to head and from head
+        to tail. All three hold integers. Small ones cost one call to Dinic's algorithm, and
+        the number of calls grows with the logarithm of the total supply.
+        """
+        offered, wanted = np.maximum(supply, 0), np.maximum(-supply, 0)
+        total = int(integers(offered).sum())
+        closed = np.zeros(2 * self._size, dtype=np.int64)
+        capacity = np.concatenate([forward, offered, wanted, backward, closed])[self._order]
+        if total >= 2**61:
+            capacity = capacity.astype(object)
+        spare = np.minimum(capacity, total + 1).astype(object if total >= 2**61 else np.int64)
+        from_source = slice(*self._starts[self._size : self._size + 2])
+        flow, most = np.zeros_like(spare), total
+        while most:
+            usable = np.minimum(spare, most)
+            shift = max(0, int(usable.max()).bit_length() - _SAFE_BITS)
+            step = self._dinic(usable >> shift).astype(spare.dtype) << shift
+            flow += step
+            spare -= step
+            # Some cut is now full but for the bits that were dropped from each of its arcs.
+            most = min(int(spare[from_source].sum()), len(spare) * (2**shift - 1))
+        shortfall = int(spare[from_source].sum())
+        side = self._reachable(spare > 0) if shortfall else np.zeros(self._size, dtype=bool)
+        return Flow(flow[self._slot[: self._edges]], shortfall, side)
+
+    def _matrix(self, values: Array) -> Sparse:
+        return sparse.csr_array((values, self._columns, self._starts), (self._size + 2,) * 2)
+
+    def _dinic(self, capacity: Array) -> Array:
+        """Every arc's reverse is already stored, so SciPy answers in our own layout."""
+        matrix = self._matrix(capacity.astype(np.int32))
+        return csgraph.maximum_flow(matrix, self._size, self._size + 1).flow.data
+
+    def _reachable(self, is_open: Array) -> Array:
+        residual = self._matrix(is_open.astype(float)).copy()
+        residual.eliminate_zeros()
+        reached = np.zeros(self._size + 2, dtype=bool)
+        reached[csgraph.breadth_first_order(residual, self._size, return_predecessors=False)] = True
+        return reached[: self._size]

@@ -1,0 +1,143 @@
+"""The flow-cut characterisation (Section 3.1, chapter 2).
+
+β_b(G) ≥ r exactly when every symmetric pair (A, B) can be routed in the auxiliary graph G′ with
+congestion 1/r (Theorem 3.5). So one max-flow either routes a pair or finds a ratio below r.
+Sets of nodes of G′ are Boolean masks, numbered as in :meth:`bipnb.core.graph.Graph.cover`.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+
+from bipnb.core._clock import Clock
+from bipnb.core._types import Array
+from bipnb.core.graph import Graph
+from bipnb.core.maxflow import Network, grid_unit, integers
+
+__all__ = [
+    "AuxiliaryNetwork",
+    "Routing",
+    "auxiliary_graph",
+    "cut_weight",
+    "drop_inconsistent",
+    "improve",
+    "set_of",
+    "vector_of",
+]
+
+
+def auxiliary_graph(graph: Graph) -> nx.MultiGraph:
+    """G′ (Definition 3.1) as a NetworkX graph, with nodes ``(label, 1)`` and ``(label, -1)``."""
+    copies = [(label, side) for side in (1, -1) for label in graph.labels]
+    cover = nx.empty_graph(copies, create_using=nx.MultiGraph)
+    edges = zip(*graph.cover(), np.tile(graph.w, 2).tolist(), strict=True)
+    cover.add_weighted_edges_from((copies[p], copies[q], w) for p, q, w in edges)
+    return cover
+
+
+def set_of(x: Array) -> Array:
+    """The set S = L⁺ ∪ R⁻ that stands for a tripartition (Claim 3.2)."""
+    return np.concatenate([x > 0, x < 0])
+
+
+def vector_of(nodes: Array) -> Array:
+    """The tripartition of a set of nodes. A vertex with both copies in the set goes to Z."""
+    plus, minus = np.split(nodes.astype(np.int8), 2)
+    return plus - minus
+
+
+def drop_inconsistent(nodes: Array) -> Array:
+    """Remove i⁺ and i⁻ wherever both are present. The cut never grows (Lemma 2.5)."""
+    return set_of(vector_of(nodes))
+
+
+def cut_weight(graph: Graph, nodes: Array) -> float:
+    """The weight of the edges of G′ that leave a set of nodes."""
+    tail, head = graph.cover()
+    return float(np.tile(graph.w, 2) @ (nodes[tail] != nodes[head]))
+
+
+@dataclass(frozen=True, eq=False)
+class Routing:
+    """What one max-flow says about a symmetric pair.
+
+    Attributes
+    ----------
+    flow : ndarray
+        A maximum flow on the edges of G′, as integer multiples of ``unit``.
+    unit : float
+        One unit of ``flow`` on the paper's scale, where a source supplies b(i).
+    witness : ndarray or None
+        None if the flow saturates the pair. Otherwise a consistent minimum cut, as a vector
+        whose ratio is below r.
+    """
+
+    flow: Array
+    unit: float
+    witness: Array | None
+
+    @property
+    def saturating(self) -> bool:
+        """Whether the pair is r-well-linked (Definition 3.3)."""
+        return self.witness is None
+
+
+class AuxiliaryNetwork:
+    """The networks N(A, B, r) of one graph and one r, for all symmetric pairs (A, B).
+
+    For r = p/q, terminals get capacity p·b and edges q·w, which is exact for whole numbers.
+    Other weights go onto a grid of ``bits`` binary digits, terminals rounded down and edges up,
+    so that a cut in the rounded network is still a true witness.
+
+    Examples
+    --------
+    >>> from bipnb.core.convert import as_graph
+    >>> pentagon = as_graph(nx.cycle_graph(5))
+    >>> x = np.array([1, -1, 1, -1, 1])
+    >>> [AuxiliaryNetwork(pentagon, Fraction(1, k)).route(x).saturating for k in (4, 5)]
+    [False, True]
+    """
+
+    def __init__(self, graph: Graph, r: Fraction | float, *, bits: int = 10) -> None:
+        if graph.directed:
+            raise ValueError("this network is for undirected graphs")
+        if not 0 < r < np.inf:
+            raise ValueError(f"r must be a positive number, not {r}")
+        p, q = Fraction(r).as_integer_ratio()
+        terminal, edge = float(p) * graph.b, float(q) * graph.w
+        unit = grid_unit(terminal, edge, bits)
+        self._unit = unit / p
+        self._terminal = integers(np.floor(terminal / unit))
+        # The two copies of a loop are parallel, so the first stands for both. The copies of
+        # a negative loop are themselves loops, and carry nothing.
+        tail, head = graph.cover()
+        loop = graph.u == graph.v
+        self._live = (tail != head) & ~np.concatenate([np.zeros_like(loop), loop])
+        self._capacity = integers(np.tile(np.ceil(edge / unit) * (1 + loop), 2)[self._live])
+        self._network = Network(2 * graph.n, tail[self._live], head[self._live])
+
+    def route(self, x: Array) -> Routing:
+        """Try to send flow from A = L⁺ ∪ R⁻ to B = L⁻ ∪ R⁺, for the L and R of ``x``."""
+        supply = self._terminal * np.sign(x).astype(np.int64)
+        best = self._network.max_flow(np.append(supply, -supply), self._capacity, self._capacity)
+        flow = np.zeros(len(self._live), dtype=best.on_edges.dtype)
+        flow[self._live] = best.on_edges
+        return Routing(flow, self._unit, vector_of(best.source_side) if best.shortfall else None)
+
+
+def improve(graph: Graph, x: Array, *, clock: Clock | None = None) -> Array:
+    """Improve a witness by routing its own pair at its own ratio, until that succeeds.
+
+    This is not in the paper. Each failure is a cut of smaller ratio, and a few max-flows are
+    usually enough. No part of the result, with the same sides, has a smaller ratio.
+    """
+    clock = clock or Clock()
+    while graph.cost(x) > 0 and not clock.expired():
+        r = Fraction(graph.cost(x)) / Fraction(abs(x) @ graph.b)
+        better = AuxiliaryNetwork(graph, r, bits=20).route(x).witness
+        if better is None or graph.ratio(better) >= graph.ratio(x):
+            break
+        x = better
+    return x

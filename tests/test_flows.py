@@ -1,0 +1,86 @@
+"""Max-flow and path decomposition, against NetworkX and against their definitions."""
+
+import itertools
+import random
+from collections import Counter
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from bipnb.core.maxflow import Network, grid_unit, integers
+from bipnb.core.paths import path_ends, paths
+
+
+def random_flow(seed):
+    rng = random.Random(seed)
+    top = [9, 2**31 + 9, 2**55, 2**90][seed % 4]
+    pairs = [pair for pair in itertools.combinations(range(9), 2) if rng.random() < 0.5]
+
+    def amounts(count, signs=(1,)):
+        values = [rng.choice(signs) * rng.randint(0, rng.choice([9, top])) for _ in range(count)]
+        return integers(np.array(values, dtype=object))
+
+    tail, head = np.array(pairs).T
+    supply, forward, backward = amounts(9, (1, 0, -1)), amounts(len(pairs)), amounts(len(pairs))
+    flow = Network(9, tail, head).max_flow(supply, forward, backward)
+    return tail, head, supply.tolist(), forward.tolist(), backward.tolist(), flow
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_flow_is_feasible_and_as_large_as_networkx_finds(seed):
+    tail, head, supply, forward, backward, flow = random_flow(seed)
+    D = nx.empty_graph(["s", "t"], create_using=nx.DiGraph)
+    out = Counter()
+    for p, q, f, up, down in zip(
+        tail, head, flow.on_edges.tolist(), forward, backward, strict=True
+    ):
+        D.add_edge(p, q, capacity=up)
+        D.add_edge(q, p, capacity=down)
+        assert -down <= f <= up
+        out[p] += f
+        out[q] -= f
+    for node, amount in enumerate(supply):
+        D.add_edge(*(("s", node) if amount > 0 else (node, "t")), capacity=abs(amount))
+        assert min(amount, 0) <= out[node] <= max(amount, 0)
+    value = sum(a for a in supply if a > 0) - flow.shortfall
+    assert value == sum(a for a in out.values() if a > 0) == nx.maximum_flow_value(D, "s", "t")
+    side = {"s", *np.flatnonzero(flow.source_side)}
+    assert value == sum(c for p, q, c in D.edges(data="capacity") if p in side and q not in side)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_theorem_2_1_paths_carry_the_whole_flow(seed):
+    tail, head, *_, flow = random_flow(seed)
+    left, excess = Counter(), Counter()
+    for p, q, f in zip(tail.tolist(), head.tolist(), flow.on_edges.tolist(), strict=True):
+        left[(p, q) if f > 0 else (q, p)] = abs(f)
+        excess[p] += f
+        excess[q] -= f
+    found = paths(9, tail, head, flow.on_edges)
+    for nodes, amount in found:
+        assert amount > 0
+        excess[nodes[0]] -= amount
+        excess[nodes[-1]] += amount
+        left.subtract({step: amount * k for step, k in Counter(itertools.pairwise(nodes)).items()})
+    assert not any(excess.values()) and min(left.values()) >= 0
+    assert len(found) <= len(tail) + 9
+    ends = zip(*path_ends(9, tail, head, flow.on_edges), strict=True)
+    assert list(ends) == [(nodes[0], nodes[-1], amount) for nodes, amount in found]
+
+
+@pytest.mark.parametrize("order", itertools.permutations(range(3)))
+def test_a_thin_path_does_not_circle_with_a_huge_circulation(order):
+    cycle = [(1, 2, 10**15), (2, 3, 10**15), (3, 1, 10**15)]
+    tail, head, flow = np.array([(0, 1, 1), *(cycle[k] for k in order), (1, 4, 1)]).T
+    assert np.transpose(path_ends(5, tail, head, flow)).tolist() == [[0, 4, 1]]
+
+
+def test_parallel_edges_are_refused():
+    with pytest.raises(ValueError, match="parallel"):
+        Network(2, np.array([0, 1]), np.array([1, 0]))
+
+
+def test_the_grid_is_exact_for_whole_numbers_and_fine_for_floats():
+    assert grid_unit(np.array([6e9]), np.array([9e9]), bits=10) == 3e9
+    assert 2**10 <= 0.003 / grid_unit(np.array([0.003]), np.array([7.0]), bits=10) < 2**11
