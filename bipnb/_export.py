@@ -1,0 +1,40 @@
+"""A witness as a CSV file that is safe to open in a spreadsheet."""
+
+import csv
+import io
+import os
+from collections.abc import Hashable, Iterable
+from numbers import Real
+from pathlib import Path
+
+FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def write_sides(
+    path: str | os.PathLike[str], sides: Iterable[tuple[Hashable, str]], *, overwrite: bool = False
+) -> None:
+    """Write (vertex, side) pairs under the header ``vertex,side``.
+
+    The file is UTF-8 with a byte-order mark, which is how Excel recognises it. An existing file
+    raises FileExistsError unless ``overwrite`` is true.
+    """
+    table = io.StringIO()
+    plain, quoted = csv.writer(table), csv.writer(table, quoting=csv.QUOTE_ALL)
+    plain.writerow(["vertex", "side"])
+    for label, side in sides:
+        name = _cell(label)
+        # Some spreadsheets also split at semicolons and tabs, which would start a new cell.
+        (quoted if ";" in name or "\t" in name else plain).writerow([name, side])
+    content = table.getvalue().encode("utf-8-sig", errors="backslashreplace")
+    try:
+        with Path(path).expanduser().open("wb" if overwrite else "xb") as file:
+            file.write(content)
+    except FileExistsError:
+        raise FileExistsError(f"{path} exists already; overwrite=True replaces it") from None
+
+
+def _cell(label: Hashable) -> str:
+    """The label as text, behind an apostrophe if a spreadsheet would run it as a formula."""
+    name = str(label)
+    risky = name.lstrip().startswith(FORMULA_STARTS) or name.startswith(("\t", "\r", "\n"))
+    return f"'{name}" if risky and not isinstance(label, Real) else name
