@@ -17,11 +17,16 @@ class OutOfTime(Exception):
 
 
 class Clock:
-    """Tells a computation when to stop, and remembers whether it had to."""
+    """Tells a computation when to stop, and remembers whether it had to.
+
+    ``limit`` is the allowance in seconds. On a run's own clock, unlike on a share of it, this
+    is the same on every machine, so work planned from it is reproducible.
+    """
 
     def __init__(self, limit: float | None = None, progress: bool = False) -> None:
+        self.limit = math.inf if limit is None else limit
         self._start = time.monotonic()
-        self._deadline = math.inf if limit is None else self._start + limit
+        self._deadline = self._start + self.limit
         self._progress = progress
         self._root = self
         self._cut_short = False
