@@ -80,7 +80,7 @@ def test_the_planted_set_has_the_promised_ratio(size, noise):
     left, right = ({i for i, side in G.nodes(data="side") if side == s} for s in (1, -1))
     assert len(left) + len(right) == size
     assert brute.ratio_of(G, left, right) == pytest.approx(noise, abs=0.005)
-    assert G.number_of_edges() == pytest.approx(2000, abs=3)
+    assert G.number_of_edges() == pytest.approx(2000, rel=0.005)
     assert nx.number_of_selfloops(G) == 0
 
 

@@ -1,6 +1,8 @@
 """Figures: L is blue, R is orange, Z is grey, and an edge that pays is magenta."""
 
+from bipnb.plots._cover import draw_cover
+from bipnb.plots._draw import draw
 from bipnb.plots._slider import slider
 from bipnb.plots._style import BAD, LEFT, RIGHT, SERIES, ZERO, use_style
 
-__all__ = ["BAD", "LEFT", "RIGHT", "SERIES", "ZERO", "slider", "use_style"]
+__all__ = ["BAD", "LEFT", "RIGHT", "SERIES", "ZERO", "draw", "draw_cover", "slider", "use_style"]

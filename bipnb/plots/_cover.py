@@ -1,0 +1,99 @@
+"""The auxiliary graph G′, with a cut or a flow."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+
+from bipnb.core._types import Array
+from bipnb.core.graph import Graph
+from bipnb.plots._canvas import PLAIN, Canvas, checked_vector, literal
+from bipnb.plots._layout import given_points
+from bipnb.plots._style import BAD, SERIES
+
+FLOW = SERIES[0]
+
+
+def draw_cover(
+    graph: Graph,
+    x: Array | None = None,
+    *,
+    nodes: Array | None = None,
+    flow: Array | None = None,
+    pos: Mapping[Any, Any] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the auxiliary graph G′ of a small undirected graph. Takes O(n + m) time.
+
+    Nodes and edges are numbered as in :meth:`bipnb.core.graph.Graph.cover`.
+
+    Parameters
+    ----------
+    graph : Graph
+        G itself, from :func:`bipnb.core.convert.as_graph`.
+    x : ndarray, optional
+        A tripartition. Both copies of a vertex take the colour of its side.
+    nodes : ndarray, optional
+        A Boolean mask of 2n nodes to ring. The edges that leave them are magenta.
+    flow : ndarray, optional
+        An amount for each of the 2m edges, drawn as a numbered arrow; negative from head to tail.
+    pos : mapping, optional
+        Coordinates for each ``(label, 1)`` and ``(label, -1)``. By default, V⁺ is a row above V⁻.
+    ax : Axes, optional
+        Where to draw. By default, in a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from bipnb.core.convert import as_graph
+    >>> ax = draw_cover(as_graph(nx.path_graph("ab")))
+    >>> [text.get_text() for text in ax.texts]
+    ['a⁺', 'b⁺', 'a⁻', 'b⁻']
+    >>> plt.close(ax.figure)
+    """
+    x = np.tile(checked_vector(graph, x), 2)
+    if graph.directed:
+        raise ValueError("G′ is defined for undirected graphs")
+    nodes = _checked(nodes, 2 * graph.n, "nodes").astype(bool)
+    flow = _checked(flow, 2 * graph.m, "flow")
+    copies = [(label, side) for side in (1, -1) for label in graph.labels]
+    points = _two_rows(graph.n) if pos is None else given_points(copies, pos)
+    if ax is None:
+        ax = plt.subplots(figsize=(6.8, 2.8), layout="constrained")[1]
+
+    canvas, (tail, head) = Canvas(ax, points, margin=0.05), graph.cover()
+    diameter, cut = canvas.diameter(graph.n), nodes[tail] != nodes[head]
+    dashed = np.tile(graph.sign < 0, 2)
+    for colour, width, chosen in ((PLAIN, 1.0, ~cut & (flow == 0)), (BAD, 2.3, cut & (flow == 0))):
+        if chosen.any():
+            canvas.lines(tail[chosen], head[chosen], colour, np.array([width]), dashed[chosen])
+    widths = 1 + 2 * abs(flow) / (abs(flow).max() or 1)
+    for e in np.flatnonzero(flow):
+        start, end = points[[tail[e], head[e]] if flow[e] > 0 else [head[e], tail[e]]]
+        canvas.arrow(start, end, BAD if cut[e] else FLOW, widths[e], diameter / 2 + 2)
+        box = {"boxstyle": "round,pad=0.12", "facecolor": "white", "linewidth": 0}
+        canvas.text(0.63 * start + 0.37 * end, f"{abs(flow[e]):.3g}", bbox=box)
+    canvas.discs(x, diameter, diameter)
+    across, up = points[nodes].T
+    ax.scatter(
+        across, up, (diameter + 4) ** 2, "white", edgecolors="black", zorder=2.5, clip_on=False
+    )
+    canvas.names([literal(i) + ("⁺" if side > 0 else "⁻") for i, side in copies], x, diameter)
+    return ax
+
+
+def _checked(values: Array | None, size: int, name: str) -> Array:
+    numbers = np.zeros(size) if values is None else np.asarray(values, dtype=float)
+    if numbers.shape != (size,) or not np.isfinite(numbers).all():
+        raise ValueError(f"{name} must hold {size} finite values")
+    return numbers
+
+
+def _two_rows(n: int) -> Array:
+    return np.column_stack([np.tile(np.arange(n), 2), np.repeat([max(1, n / 3), 0], n)])

@@ -1,0 +1,181 @@
+"""Drawings show what they claim to, whatever the names and the size of the graph."""
+
+import matplotlib.pyplot as plt
+import networkx as nx
+import numpy as np
+import pytest
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import same_color
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle, FancyArrowPatch
+
+import brute
+from bipnb import datasets, plots
+from bipnb.core.convert import as_graph
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+LINE = {i: (i, i % 2) for i in range(6)}
+
+
+@pytest.fixture
+def ax():
+    return Figure().subplots()
+
+
+def discs(ax, colour):
+    return [
+        tuple(point)
+        for found in ax.findobj(PathCollection)
+        for point in found.get_offsets().tolist()
+        if same_color(found.get_facecolor()[0], colour)
+    ]
+
+
+def lines(ax, colour=None):
+    return [
+        segment.tolist()
+        for found in ax.findobj(LineCollection)
+        if colour is None or same_color(found.get_color()[0], colour)
+        for segment in found.get_segments()
+    ]
+
+
+def texts(ax):
+    return [text.get_text() for text in ax.texts]
+
+
+def render(ax):
+    ax.figure.draw_without_rendering()
+
+
+def test_vertices_take_their_side_and_paying_edges_stand_out(ax):
+    assert plots.draw(as_graph(nx.path_graph(5)), [1, -1, -1, 0, 0], pos=LINE, ax=ax) is ax
+    assert discs(ax, plots.LEFT) == [(0, 0)]
+    assert discs(ax, plots.RIGHT) == [(1, 1), (2, 0)]
+    assert discs(ax, plots.ZERO) == [(3, 1), (4, 0)]
+    assert lines(ax, plots.BAD) == [[[1, 1], [2, 0]], [[2, 0], [3, 1]]]
+    assert len(lines(ax)) == 4
+
+
+def test_a_negative_edge_is_dashed_and_pays_when_cut(ax):
+    G = nx.Graph([(0, 1, {"weight": -1}), (1, 2, {"weight": 1})])
+    plots.draw(as_graph(G), [1, -1, 1], pos=LINE, ax=ax, legend=True)
+    assert lines(ax, plots.BAD) == [[[0, 0], [1, 1]]]
+    dashes = [found.get_linestyle()[0][1] for found in ax.findobj(LineCollection)]
+    assert [dash is not None for dash in dashes] == [False, True]
+    assert ax.get_legend().get_texts()[-1].get_text() == "negative edge"
+
+
+def test_arcs_are_arrows_and_the_backward_one_pays(ax):
+    plots.draw(as_graph(nx.DiGraph([(0, 1), (1, 0)])), [1, -1], ax=ax)
+    paying = [same_color(arrow.get_edgecolor(), plots.BAD) for arrow in ax.findobj(FancyArrowPatch)]
+    assert paying == [False, True]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_every_edge_of_an_awkward_graph_is_drawn(ax, seed):
+    G, b = brute.random_case(seed, directed=seed % 3 == 0, signed=seed % 3 == 1)
+    graph = as_graph(G, b=b)
+    render(plots.draw(graph, np.random.default_rng(seed).integers(-1, 2, graph.n), ax=ax))
+    assert len(lines(ax)) + len(ax.findobj(FancyArrowPatch)) == graph.m
+
+
+def test_a_lone_loop_is_a_closed_curve(ax):
+    render(plots.draw(as_graph(nx.Graph([(0, 0)])), [1], ax=ax))
+    (loop,) = np.array(lines(ax, plots.BAD))
+    assert loop[0] == pytest.approx(loop[-1]) and np.ptp(loop, axis=0).all()
+
+
+def test_the_layout_repeats_and_separates_twins():
+    graph = as_graph(nx.complete_bipartite_graph(2, 12))
+    first, again = (discs(plots.draw(graph, ax=ax), plots.ZERO) for ax in Figure().subplots(2))
+    assert first == again
+    assert len({(round(x, 1), round(y, 1)) for x, y in first}) == graph.n
+
+
+def test_names_stay_text(ax):
+    names = [r"$\frac{$", "a\\b", "two\nlines", "x" * 1000, "\U0010fffd", "Émile", ("a", 1)]
+    render(plots.draw(as_graph(nx.cycle_graph(names)), ax=ax))
+    expected = [r"$\frac{$", "a\\b", r"two\nlines", "x" * 21 + "...", r"\U0010fffd", "Émile"]
+    assert texts(ax) == [*expected, "('a', 1)"]
+
+
+@pytest.mark.parametrize(
+    "n, labels, count", [(5, None, 5), (5, False, 0), (50, None, 0), (50, True, 50), (5, {1: 0}, 1)]
+)
+def test_labels_appear_when_few_or_asked_for(ax, n, labels, count):
+    assert len(plots.draw(as_graph(nx.path_graph(n)), ax=ax, labels=labels).texts) == count
+
+
+def test_a_large_graph_shows_the_witness_and_its_neighbourhood(ax):
+    graph = as_graph(nx.path_graph(5000))
+    plots.draw(graph, graph.vector([2000], [2001]), ax=ax)
+    assert texts(ax) == [str(i) for i in range(1998, 2004)]
+    assert ax.get_xlabel() == "6 of 5,000 vertices: the witness and vertices near it"
+
+
+def test_a_large_cut_is_shown_around_an_edge_that_pays(ax):
+    graph = as_graph(nx.disjoint_union(nx.cycle_graph(2001), nx.cycle_graph(3)))
+    plots.draw(graph, (-1) ** np.arange(graph.n), ax=ax)
+    assert ax.get_xlabel() == "150 of 2,004 vertices: the neighbourhood of one vertex"
+    assert len(lines(ax, plots.BAD)) == 1
+
+
+def test_a_dense_digraph_says_what_is_left_out(ax):
+    plots.draw(as_graph(nx.complete_graph(50, nx.DiGraph)), ax=ax)
+    assert len(lines(ax)) == 1500
+    assert "1,500 of the 2,450 edges" in ax.get_xlabel()
+    assert "directions are not shown" in ax.get_xlabel()
+
+
+def test_a_map_is_drawn_whole_with_a_small_witness_circled(ax):
+    G = datasets.load("minnesota")
+    graph = as_graph(G)
+    plots.draw(graph, graph.vector([347], [348]), pos=nx.get_node_attributes(G, "pos"), ax=ax)
+    assert len(lines(ax)) == graph.m and not ax.get_xlabel()
+    assert len(ax.findobj(Circle)) == 1
+
+
+@pytest.mark.parametrize(
+    "options, message",
+    [
+        ({"x": [1, -1]}, "each of the 3 vertices"),
+        ({"x": [1, 2, 0]}, "1, -1 or 0"),
+        ({"pos": {0: (0, 0)}}, "no coordinates for vertex 1"),
+        ({"pos": {**LINE, 1: (0, np.nan)}}, "two finite numbers"),
+        ({"pos": {**LINE, 1: (0, 1, 2)}}, "two finite numbers"),
+    ],
+)
+def test_bad_input_is_refused_before_a_figure_opens(options, message):
+    before = plt.get_fignums()
+    with pytest.raises(ValueError, match=message):
+        plots.draw(as_graph(nx.path_graph(3)), **options)
+    assert plt.get_fignums() == before
+
+
+def test_a_networkx_graph_is_pointed_to_as_graph():
+    with pytest.raises(TypeError, match="as_graph"):
+        plots.draw(nx.path_graph(3))
+
+
+def test_the_cover_shows_the_edges_that_leave_a_set(ax):
+    nodes = np.array([1, 0, 0, 0, 1, 0], dtype=bool)  # 0⁺ and 1⁻
+    render(plots.draw_cover(as_graph(nx.path_graph(3)), [1, -1, 0], nodes=nodes, ax=ax))
+    assert lines(ax, plots.BAD) == [[[1, 0], [2, 1]]]
+    assert discs(ax, "white") == [(0, 1), (1, 0)]
+
+
+def test_the_cover_points_a_negative_flow_backwards(ax):
+    plots.draw_cover(as_graph(nx.path_graph(2)), flow=[-2.5, 0], ax=ax)
+    (arrow,) = ax.findobj(FancyArrowPatch)
+    start = arrow.get_path().vertices[0]
+    assert start == pytest.approx((1, 0), abs=0.2)
+    assert "2.5" in texts(ax)
+
+
+def test_the_cover_refuses_a_digraph_and_arrays_of_the_wrong_size(ax):
+    with pytest.raises(ValueError, match="undirected"):
+        plots.draw_cover(as_graph(nx.DiGraph([(0, 1)])), ax=ax)
+    with pytest.raises(ValueError, match="flow must hold 2 "):
+        plots.draw_cover(as_graph(nx.path_graph(2)), flow=[1], ax=ax)
