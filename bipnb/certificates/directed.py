@@ -1,0 +1,143 @@
+"""Lower bounds on the ratio of a digraph: a flow, and a flow helped by odd walks.
+
+Write L_i and R_i for the indicators of i ∈ L and i ∈ R. An arc from i to j pays
+
+    ψ = |L_i − R_j| + R_i + L_j,
+
+so for any numbers with |f| ≤ c,
+
+    c ψ ≥ f (L_i − R_j) + c R_i + c L_j.
+
+Summing over the arcs leaves a coefficient on each L_i and each R_i: the *price* of putting i on
+that side. If every price is at least t b(i), and no c exceeds its arc's weight, then no
+tripartition has a ratio below t.
+
+The numbers are whole, in any common unit, so that the sums are exact however much they cancel.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Integral
+
+import numpy as np
+
+from bipnb.certificates._base import ROUND_DOWN, Certificate, require
+from bipnb.core._types import Array
+from bipnb.core.graph import Graph
+
+__all__ = ["DirectedDualCertificate", "OverlapCertificate"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class OverlapCertificate(Certificate):
+    """A flow that proves a bound even for sets L and R that overlap. Checked in O(n + m) time.
+
+    Attributes
+    ----------
+    capacity : ndarray of int
+        The number c of each arc.
+    flow : ndarray of int
+        The number f of each arc.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from bipnb.core.convert import as_graph
+    >>> proof = OverlapCertificate(capacity=np.array([3, 3]), flow=np.array([1, -1]))
+    >>> print(f"{proof.bound(as_graph(nx.DiGraph(['ab', 'bc']))):.4f}")
+    0.3333
+    """
+
+    kind = "overlap flow"
+
+    capacity: Array
+    flow: Array
+
+    def bound(self, graph: Graph) -> float:
+        price, load = _prices(graph, self.capacity, self.flow)
+        return _quotient(graph, price, load)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DirectedDualCertificate(Certificate):
+    """A solution of the dual of LP_dir, checked in time linear in its size and the graph's.
+
+    The arcs of an odd closed walk through a vertex of L ∪ R pay at least 2 between them. So an
+    amount z of such a walk raises both prices of its root by 2z, and uses up z of each arc.
+
+    Attributes
+    ----------
+    capacity, flow : ndarray of int
+        As in :class:`OverlapCertificate`.
+    walks : tuple
+        A pair for each walk: its root, and the numbers of its arcs in order. A walk may take an
+        arc in either direction.
+    amounts : ndarray of int
+        The number z of each walk.
+    """
+
+    kind = "dual of the directed LP"
+
+    capacity: Array
+    flow: Array
+    walks: tuple[tuple[int, tuple[int, ...]], ...]
+    amounts: Array
+
+    def bound(self, graph: Graph) -> float:
+        price, load = (a.astype(object) for a in _prices(graph, self.capacity, self.flow))
+        amounts = _whole(self.amounts, len(self.walks), "amounts")
+        require((amounts >= 0).all(), "a walk has a negative amount")
+        for (root, arcs), amount in zip(self.walks, amounts.tolist(), strict=True):
+            _require_odd_closed_walk(graph, root, arcs)
+            price[root] += 2 * amount
+            for arc in arcs:
+                load[arc] += amount
+        return _quotient(graph, price, load)
+
+
+def _whole(values: Array, length: int, name: str) -> Array:
+    """The values as integers of a type in which their sums cannot overflow."""
+    values = np.asarray(values)
+    require(values.shape == (length,), f"{name} has shape {values.shape}, not {(length,)}")
+    whole = values.dtype.kind == "i" or all(isinstance(a, Integral) for a in values.tolist())
+    require(whole, f"{name} must hold whole numbers")
+    if values.dtype.kind == "i" and abs(values.astype(float)).sum() < 2.0**61:
+        return values.astype(np.int64)
+    large = [int(a) for a in values.tolist()]
+    require(all(abs(a) < 2**900 for a in large), f"{name} holds a number that is too large")
+    return np.array(large, dtype=object)
+
+
+def _prices(graph: Graph, capacity: Array, flow: Array) -> tuple[Array, Array]:
+    """The lower of each vertex's two prices, and the load on each arc."""
+    require(graph.directed, "the certificate is for a digraph")
+    capacity, flow = _whole(capacity, graph.m, "capacity"), _whole(flow, graph.m, "flow")
+    require((abs(flow) <= capacity).all(), "the flow exceeds the capacity of an arc")
+    flow = flow.astype(capacity.dtype)
+    left, right = np.zeros((2, graph.n), dtype=capacity.dtype)
+    np.add.at(left, graph.u, flow)
+    np.add.at(left, graph.v, capacity)
+    np.add.at(right, graph.u, capacity)
+    np.add.at(right, graph.v, -flow)
+    return np.minimum(left, right), capacity
+
+
+def _require_odd_closed_walk(graph: Graph, root: int, arcs: Sequence[int]) -> None:
+    require(len(arcs) % 2 == 1, "a walk has an even number of arcs")
+    require(isinstance(root, Integral), "a walk's root is not a vertex")
+    here = root
+    for arc in arcs:
+        require(isinstance(arc, Integral) and 0 <= arc < graph.m, "a walk uses an unknown arc")
+        tail, head = graph.u[arc], graph.v[arc]
+        require(here in (tail, head), "a walk jumps between arcs that do not meet")
+        here = head if here == tail else tail
+    require(here == root, "a walk does not return to its root")
+
+
+def _quotient(graph: Graph, price: Array, load: Array) -> float:
+    """The least price per unit of b, over the congestion."""
+    if price.min() <= 0:
+        return 0.0
+    unit = float(load.max())
+    least = (price.astype(float) / unit / graph.b).min()
+    return float(least / (load.astype(float) / unit / graph.w).max() * ROUND_DOWN)

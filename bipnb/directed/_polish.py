@@ -1,0 +1,75 @@
+"""Local search on the witness of a digraph.
+
+The cost of x is deg(L ∪ R) − 2 w(L → R). To beat a ratio t, make cost − t·b(L ∪ R) negative; two
+sparse products tell every vertex what each of its three places would add to that.
+"""
+
+import numpy as np
+
+from bipnb.certificates import Bracket
+from bipnb.core._clock import Clock
+from bipnb.core._types import Array
+from bipnb.core.graph import Graph, sparse_matrix
+
+_PLACES = np.array([0, 1, -1], dtype=np.int8)  # so that a value of x indexes its own row
+_SWEEPS = 400
+_RESTARTS = 4
+_MOST_DESCENTS = 200
+_HOT, _COLD = 2.0, 0.2  # temperatures, in units of a typical arc's weight
+
+
+def polish(graph: Graph, start: Bracket, rng: np.random.Generator, clock: Clock) -> Bracket:
+    """Descend from the witness, then anneal a few times. Never returns a worse bracket."""
+    if start.closed or clock.expired():
+        return start
+    search = _Search(graph, rng, clock)
+    best = start.tightened(search.descend(start.x))
+    for _ in clock.track(range(_RESTARTS), "annealing"):
+        if best.closed or clock.expired():
+            break
+        best = best.tightened(search.descend(search.anneal(best.x)))
+    return best
+
+
+class _Search:
+    def __init__(self, graph: Graph, rng: np.random.Generator, clock: Clock) -> None:
+        self.graph, self.rng, self.clock = graph, rng, clock
+        proper = graph.u != graph.v  # a loop never runs from L to R
+        self.u, self.v = graph.u[proper], graph.v[proper]
+        self.forward = sparse_matrix(2 * graph.w[proper], self.u, self.v, graph.n)
+        self.backward = self.forward.T.tocsr()
+
+    def energies(self, x: Array) -> Array:
+        """What each vertex adds to cost − t·b in Z, in L and in R, where t is the ratio of x."""
+        graph, left, right = self.graph, x > 0, x < 0
+        to_right, from_left = self.forward @ right, self.backward @ left
+        t = (graph.degree @ abs(x) - to_right @ left) / (graph.b @ abs(x))
+        rent = graph.degree - t * graph.b
+        return np.array([np.zeros(graph.n), rent - to_right, rent - from_left])
+
+    def descend(self, x: Array) -> Bracket:
+        """Move vertices that gain by it, no two of them adjacent, until none does."""
+        graph, everyone = self.graph, np.arange(self.graph.n)
+        for _ in range(_MOST_DESCENTS):
+            energy = self.energies(x)
+            moving = energy[x, everyone] - energy.min(axis=0) > 1e-9 * graph.degree
+            clash, rank = moving[self.u] & moving[self.v], self.rng.permutation(graph.n)
+            u, v = self.u[clash], self.v[clash]
+            moving[np.where(rank[u] < rank[v], u, v)] = False
+            moved = np.where(moving, _PLACES[energy.argmin(axis=0)], x)
+            if not (moving.any() and moved.any()) or self.clock.expired():
+                break
+            x = moved
+        return Bracket(x, float(graph.ratio(x)))
+
+    def anneal(self, x: Array) -> Array:
+        """Let half the vertices at a time choose a place, under noise that dies away."""
+        graph = self.graph
+        typical = graph.w[(x[graph.u] != 0) | (x[graph.v] != 0)].mean()
+        for temperature in np.geomspace(_HOT, _COLD, _SWEEPS) * typical:
+            noisy = self.energies(x) - temperature * self.rng.gumbel(size=(3, graph.n))
+            moved = np.where(self.rng.random(graph.n) < 0.5, _PLACES[noisy.argmin(axis=0)], x)
+            x = moved if moved.any() else x
+            if self.clock.expired():
+                break
+        return x
