@@ -1,5 +1,6 @@
 """Drawings show what they claim to, whatever the names and the size of the graph."""
 
+import brute
 import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
@@ -9,7 +10,6 @@ from matplotlib.colors import same_color
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, FancyArrowPatch
 
-import brute
 from bipnb import datasets, plots
 from bipnb.core.convert import as_graph
 

@@ -138,7 +138,9 @@ def _circle_if_small(canvas: Canvas, points: Array) -> None:
     centre = (points.min(axis=0) + points.max(axis=0)) / 2
     radius = np.linalg.norm(points - centre, axis=1).max() + 0.025 * canvas.span
     if radius < 0.25 * canvas.span:
-        canvas.ax.add_artist(Circle(tuple(centre), radius, fill=False, linewidth=0.9, zorder=4))
+        canvas.ax.add_artist(
+            Circle(tuple(centre), radius, fill=False, linewidth=0.9, zorder=4, clip_on=False)
+        )
 
 
 def _legend(ax: Axes, graph: Graph, x: Array) -> None:
