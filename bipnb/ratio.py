@@ -122,5 +122,5 @@ def _cheapest(graph: Graph, p: float, q: float, clock: Clock) -> tuple[Array | N
     step, one_side = nodes[tail] - nodes[head], nodes[:n] + nodes[n:]
     rows = sparse.bmat([[step, -is_cut], [-step, -is_cut], [one_side, None]])
     at_most = np.append(np.zeros(2 * len(w)), np.ones(n))
-    chosen, floor = minimise(np.append(on_nodes, q * w), rows, at_most, 2 * n, clock)
+    chosen, floor = minimise(np.append(on_nodes, q * w), rows, at_most, 2 * n, clock, caution=8)
     return (None if chosen is None else chosen[:n] - chosen[n:]), floor

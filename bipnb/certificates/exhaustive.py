@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from bipnb.certificates._base import ROUND_DOWN, Certificate, require
-from bipnb.core._milp import SLACK, minimise
+from bipnb.core._milp import minimise
 from bipnb.core.graph import Graph
 
 __all__ = ["BranchAndBoundCertificate", "EnumerationCertificate"]
@@ -62,5 +62,5 @@ class BranchAndBoundCertificate(Certificate):
         rows = sparse.bmat([[-side[one], satisfied], [-side[other], satisfied], [exclusive, None]])
         at_most = np.append(np.zeros(2 * ways), np.ones(graph.n))
         _, floor = minimise(cost, rows, at_most, 2 * graph.n)
-        require(floor >= self.floor - 2 * SLACK * abs(cost).sum(), "a smaller ratio exists")
+        require(floor >= self.floor, "a smaller ratio exists")
         return self.claim(graph)

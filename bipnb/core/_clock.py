@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
 from tqdm import tqdm
@@ -56,6 +56,14 @@ class Clock:
         """Raise :class:`OutOfTime` if the time is up."""
         if self.expired():
             raise OutOfTime
+
+    def laps(self) -> Iterator[None]:
+        """Go round a loop for as long as there is time for a lap like the last one."""
+        last = 0.0
+        while not self.expired(last):
+            start = time.monotonic()
+            yield
+            last = time.monotonic() - start
 
     def share(self, fraction: float) -> "Clock":
         """A clock for one stage, which gets this fraction of the time left."""

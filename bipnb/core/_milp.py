@@ -12,17 +12,23 @@ from scipy import optimize, sparse
 from bipnb.core._clock import Clock
 from bipnb.core._types import Array, Sparse
 
-SCALE = 1e6  # the objective's coefficients add up to this, far above the solver's tolerances
-SLACK = 1e-9  # the share of them by which we allow the solver's bound to be wrong
+SCALE = 1e7  # the objective's coefficients add up to this, far above the solver's tolerances
+SLACK = 2e-11  # the share of them by which we allow the solver's bound to be wrong
 
 
 def minimise(
-    cost: Array, rows: Sparse, at_most: Array, binaries: int, clock: Clock | None = None
+    cost: Array,
+    rows: Sparse,
+    at_most: Array,
+    binaries: int,
+    clock: Clock | None = None,
+    caution: float = 1.0,
 ) -> tuple[Array | None, float]:
     """Minimise ``cost @ z`` over ``rows @ z <= at_most``, ``0 <= z <= 1``.
 
     The first ``binaries`` variables are 0 or 1. Returns their best values (None if time ran out
     before any were found) and a number below the minimum. Whole costs give an exact bound.
+    Raise ``caution`` for a bound that another program will have to confirm.
     """
     clock, size = clock or Clock(), float(abs(cost).sum())
     unit, rows = size / SCALE, sparse.csc_matrix(rows)
@@ -39,7 +45,7 @@ def minimise(
         clock.cut_short()
     if found.x is None:
         return None, -math.inf
-    floor = found.mip_dual_bound * unit - SLACK * size
+    floor = found.mip_dual_bound * unit - caution * SLACK * size
     if math.isfinite(floor) and not (cost % 1).any():
         floor = math.ceil(floor)  # our programs have optima at which every variable is 0 or 1
     return found.x[:binaries].round().astype(np.int8), float(floor)

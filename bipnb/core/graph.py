@@ -21,7 +21,7 @@ __all__ = ["Graph"]
 
 def sparse_matrix(values: Array, rows: Array, columns: Array, size: int) -> Sparse:
     """A square matrix that adds repeated entries, with the 32-bit indices csgraph wants."""
-    where = rows.astype(np.int32), columns.astype(np.int32)
+    where = rows.astype(np.int32, copy=False), columns.astype(np.int32, copy=False)
     return sparse.csr_array((values, where), shape=(size, size))
 
 
@@ -126,12 +126,8 @@ class Graph:
         """
         everyone, root = np.arange(self.n), np.sqrt(self.b)
         across = self.sign * self.w / (root[self.u] * root[self.v])
-        return sparse_matrix(
-            np.concatenate([across, across, self.degree / self.b]),
-            np.concatenate([self.u, self.v, everyone]),
-            np.concatenate([self.v, self.u, everyone]),
-            self.n,
-        )
+        half = sparse_matrix(across, self.u, self.v, self.n)
+        return half + half.T + sparse_matrix(self.degree / self.b, everyone, everyone, self.n)
 
     def cover(self) -> tuple[Array, Array]:
         """The ends of the edges of the auxiliary graph G′ (Definition 3.1).

@@ -7,14 +7,16 @@ along their paths together, and the work does not depend on how large the number
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 
 from bipnb.core._types import Array
+from bipnb.core.graph import Graph
 from bipnb.core.maxflow import integers
 
-__all__ = ["path_ends", "paths"]
+__all__ = ["demand_graph", "path_ends", "paths"]
 
 
 def path_ends(size: int, tail: Array, head: Array, flow: Array) -> tuple[Array, Array, Array]:
@@ -46,6 +48,19 @@ def paths(size: int, tail: Array, head: Array, flow: Array) -> list[tuple[list[i
         routes = [[*routes[k], at] for k, at in zip(parent, node.tolist(), strict=True)]
         found += [(routes[k], int(amount[k])) for k in np.flatnonzero(done)]
     return found
+
+
+def demand_graph(graph: Graph, flow: Array, unit: float) -> Graph:
+    """The demand graph (Definition 2.2) of an integer flow on the auxiliary graph G′.
+
+    Each path becomes an edge between the vertices at its ends, weighted by what it carries. A
+    path from i⁺ to j⁻ is an odd walk in G, and gives an ordinary edge. One between copies of the
+    same sign, which the paper's game never routes, is an even walk and gives a negative edge.
+    """
+    first, last, amount = path_ends(2 * graph.n, *graph.cover(), flow)
+    sign = np.where((first < graph.n) == (last < graph.n), -1, 1).astype(np.int8)
+    u, v = (first % graph.n).astype(np.int32), (last % graph.n).astype(np.int32)
+    return replace(graph, u=u, v=v, w=amount.astype(float) * unit, sign=sign)
 
 
 def _steps(

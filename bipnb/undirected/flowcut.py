@@ -133,8 +133,9 @@ def improve(graph: Graph, x: Array, *, clock: Clock | None = None) -> Array:
     This is not in the paper. Each failure is a cut of smaller ratio, and a few max-flows are
     usually enough. No part of the result, with the same sides, has a smaller ratio.
     """
-    clock = clock or Clock()
-    while graph.cost(x) > 0 and not clock.expired():
+    for _ in (clock or Clock()).laps():
+        if graph.cost(x) == 0:
+            break
         r = Fraction(graph.cost(x)) / Fraction(abs(x) @ graph.b)
         better = AuxiliaryNetwork(graph, r, bits=20).route(x).witness
         if better is None or graph.ratio(better) >= graph.ratio(x):

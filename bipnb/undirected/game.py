@@ -1,0 +1,230 @@
+"""The cut-matching game (Algorithm 1) and the search over r (Theorem 3.12, chapter 5)."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from bipnb.certificates import Bracket
+from bipnb.certificates._base import ROUND_DOWN
+from bipnb.certificates.embedding import GameCertificate
+from bipnb.core._clock import Clock, OutOfTime
+from bipnb.core._linalg import lowest
+from bipnb.core._types import Array, Seed, Sparse
+from bipnb.core.graph import Graph
+from bipnb.core.paths import demand_graph
+from bipnb.ratio import first_guess
+from bipnb.undirected.flowcut import AuxiliaryNetwork, Routing, improve
+from bipnb.undirected.gram import exact_gram, sketched_gram
+from bipnb.undirected.mmwu import STEP, heavier_side, project
+
+__all__ = ["PAPER", "TWO_SIDED", "Round", "Rules", "certify", "games", "play", "search"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules:
+    """How the game is played. The defaults are the paper's rules, with our constants.
+
+    Attributes
+    ----------
+    rounds : int, optional
+        The number T of rounds. By default 16 + ⌈ln² n⌉.
+    step : float
+        The step size δ.
+    dimension : int, optional
+        The dimension d of the sketch. By default 2 + ⌈⅓ ln n⌉.
+    exact : bool
+        Use the exact Gram vectors, at O(n³) a round, and not the sketch.
+    two_sided : bool
+        Play both sides of the projection, and improve each witness by flows. Not in the paper.
+    """
+
+    rounds: int | None = None
+    step: float = STEP
+    dimension: int | None = None
+    exact: bool = False
+    two_sided: bool = False
+
+    def length(self, n: int) -> int:
+        """The number of rounds on a graph of n vertices."""
+        return 16 + math.ceil(math.log(n) ** 2) if self.rounds is None else self.rounds
+
+
+PAPER = Rules()
+TWO_SIDED = Rules(rounds=30, step=1.0, two_sided=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Round:
+    """One move by each player.
+
+    Attributes
+    ----------
+    projection : ndarray
+        The Gram vectors, projected on a random line.
+    x : ndarray
+        The pair (L, R) that the cut player chose from it.
+    routing : Routing
+        The matching player's flow. If it holds a witness, the game is over.
+    demand : Graph or None
+        The demand graph M of the flow, if the flow is saturating.
+    total : sparse matrix
+        The sum of the matrices F, this round's included.
+    """
+
+    projection: Array
+    x: Array
+    routing: Routing
+    demand: Graph | None
+    total: Sparse
+
+
+def play(
+    graph: Graph, r: Fraction | float, *, rules: Rules = PAPER, seed: Seed = 0
+) -> Iterator[Round]:
+    """Algorithm 1: yield rounds until all are played, or one finds a ratio below r.
+
+    A round costs one sketch, one max-flow and one path decomposition.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from bipnb.core.convert import as_graph
+    >>> pentagon = as_graph(nx.cycle_graph(5))
+    >>> sum(turn.routing.saturating for turn in play(pentagon, Fraction(1, 5)))
+    19
+    """
+    rng, network = np.random.default_rng(seed), AuxiliaryNetwork(graph, r)
+    d = 2 + math.ceil(math.log(graph.n) / 3) if rules.dimension is None else rules.dimension
+    total = _union(graph, []).form()
+    for _ in range(rules.length(graph.n)):
+        A = -rules.step * total
+        vectors = exact_gram(A, graph.b) if rules.exact else sketched_gram(A, graph.b, d, seed=rng)
+        projection = project(vectors, graph.b, seed=rng)
+        if rules.two_sided:
+            x = np.sign(projection).astype(np.int8)
+        else:
+            x = heavier_side(projection, graph.b)
+        routing = network.route(x)
+        if not routing.saturating:
+            yield Round(projection, x, routing, None, total)
+            return
+        demand = demand_graph(graph, routing.flow, routing.unit)
+        total = total + demand.form()
+        yield Round(projection, x, routing, demand, total)
+
+
+def certify(graph: Graph, rounds: Iterable[Round]) -> GameCertificate:
+    """Turn the saturated rounds of one game, however few, into a proof (Lemmas 3.9 and 3.10)."""
+    record = _Record(graph)
+    for turn in rounds:
+        record.add(turn)
+    return record.certificate(Clock())
+
+
+def games(
+    graph: Graph,
+    start: Bracket,
+    *,
+    rules: Rules = PAPER,
+    seed: Seed = 0,
+    clock: Clock | None = None,
+) -> Iterator[tuple[Fraction, int, Bracket]]:
+    """Play at falling values of r until a game goes the distance.
+
+    After each game, yields r, the number of rounds played and the bracket so far. Every r is
+    at most the best ratio known, and at least a fifth below the last r, so there are
+    O(log(ratio of ``start`` / β)) games. Only the last is certain to be long.
+    """
+    rng, clock = np.random.default_rng(seed), clock or Clock()
+    best, ceiling = start, math.inf
+    while best.upper > 0 and not best.closed and not clock.expired():
+        r = _grid_value(min(best.upper, ceiling))
+        record, playing, played = _Record(graph), clock.share(0.75), 0  # the rest is for λ_min
+        rounds = play(graph, r, rules=rules, seed=rng)
+        for turn in clock.track(rounds, f"game at r = {float(r):.3g}", rules.length(graph.n)):
+            record.add(turn)
+            played += 1
+            if playing.expired():
+                break
+        if (x := turn.routing.witness) is None:
+            yield r, played, record.tighten(best, clock)
+            return
+        x = improve(graph, x, clock=clock) if rules.two_sided else x
+        best, ceiling = best.tightened(Bracket(x, float(graph.ratio(x)))), 0.8 * r
+        yield r, played, best
+
+
+def search(
+    graph: Graph,
+    *,
+    start: Bracket | None = None,
+    rules: Rules = PAPER,
+    seed: Seed = 0,
+    clock: Clock | None = None,
+) -> Bracket:
+    """Bracket β_b(G) within a factor O(log n): the paper's main algorithm (Theorem 3.12).
+
+    It is the last bracket of :func:`games`, which starts from a single vertex by default.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from bipnb.core.convert import as_graph
+    >>> found = search(as_graph(nx.cycle_graph(9)))
+    >>> 0 < found.lower <= 1 / 9 <= found.upper
+    True
+    """
+    best = start or first_guess(graph)
+    for _, _, bracket in games(graph, best, rules=rules, seed=seed, clock=clock):
+        best = bracket
+    return best
+
+
+def _grid_value(limit: float) -> Fraction:
+    """The largest of ..., 1/3, 1/2, 1, 2, 3, ... up to the limit. These keep flows whole."""
+    return Fraction(math.floor(limit)) if limit >= 1 else Fraction(1, math.ceil(1 / limit - 1e-9))
+
+
+def _union(graph: Graph, parts: list[Graph]) -> Graph:
+    """The multigraph on the vertices of ``graph`` with the edges of all the parts."""
+    nothing = {"u": np.int32, "v": np.int32, "w": float, "sign": np.int8}
+    edges = {
+        name: np.concatenate([np.zeros(0, kind), *(getattr(part, name) for part in parts)])
+        for name, kind in nothing.items()
+    }
+    return replace(graph, **edges)
+
+
+class _Record:
+    """What a certificate needs from each round, in O(m) memory a round."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.flows: list[Array] = []
+        self.demands: list[Graph] = []
+
+    def add(self, turn: Round) -> None:
+        if turn.demand is not None:
+            flow = turn.routing.flow
+            self.flows.append(flow.astype(np.min_scalar_type(-int(abs(flow).max()) - 1)))
+            self.demands.append(turn.demand)
+            self.unit = turn.routing.unit
+
+    def certificate(self, clock: Clock) -> GameCertificate:
+        if not self.flows:
+            raise ValueError("no round was saturated, so there is nothing to certify")
+        H = _union(self.graph, self.demands)
+        self.demands = [H]
+        bottom = lowest(H.form(), clock)
+        return GameCertificate(H, tuple(self.flows), self.unit, bottom.floor, bottom.iterative)
+
+    def tighten(self, best: Bracket, clock: Clock) -> Bracket:
+        try:
+            proof = self.certificate(clock)
+        except OutOfTime:
+            return best
+        lower = ROUND_DOWN * proof.eigenvalue / (2 * proof.congestion(self.graph))
+        return best.tightened(Bracket(best.x, best.upper, lower, proof))

@@ -1,0 +1,64 @@
+"""Matrix multiplicative weights, and the cut player built on them (Section 3.2, chapter 3).
+
+``total`` is the sum of the matrices F played so far, where F is ``M.form()`` for a demand graph M
+(:func:`bipnb.core.paths.demand_graph`). The density matrix leans towards the directions in which
+``total`` is still small, and the cut player picks a pair whose routing must raise them.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from bipnb.core._types import Array, Seed, Sparse
+from bipnb.undirected.gram import exact_gram
+
+__all__ = ["STEP", "WIDTH", "density_matrix", "heavier_side", "project", "regret_bound"]
+
+WIDTH = 4.0  # ρ: no F has a larger eigenvalue
+STEP = 1 / 8  # δ: Lemma 3.7 needs ρδ < 1
+
+
+def density_matrix(total: Sparse | Array, *, step: float = STEP) -> Array:
+    """The iterate ``X = exp(-δ·total) / tr exp(-δ·total)``, dense, in O(n³) time.
+
+    Examples
+    --------
+    >>> density_matrix(np.diag([0.0, np.log(3)]), step=1).diagonal().round(6).tolist()
+    [0.75, 0.25]
+    """
+    vectors = exact_gram(-step * total, np.ones(total.shape[0]))
+    return vectors @ vectors.T
+
+
+def regret_bound(
+    gains: Sequence[float] | Array, n: int, *, step: float = STEP, width: float = WIDTH
+) -> Array:
+    """What Lemma 3.7 promises for λ_min(total) after each round, given each round's ⟨F, X⟩."""
+    return (1 - width * step) * np.cumsum(gains) - math.log(n) / step
+
+
+def project(vectors: Array, b: Array, *, seed: Seed = 0) -> Array:
+    """Project the Gram vectors on a Gaussian direction that keeps a quarter of their mass.
+
+    The mass is the sum of b(i) times the squared length, which is 1 before projecting. Each try
+    succeeds with constant probability (Lemma 3.8), so O(log n) tries all but never fail.
+    """
+    rng = np.random.default_rng(seed)
+    for _ in range(50 + math.ceil(10 * math.log(len(b)))):
+        projection = vectors @ rng.standard_normal(vectors.shape[1])
+        if b @ projection**2 >= 1 / 4:
+            return projection
+    raise RuntimeError("no projection kept a quarter of the mass; is the vectors' mass 1?")
+
+
+def heavier_side(projection: Array, b: Array) -> Array:
+    """The paper's move (L, ∅): L is the positive or the negative side, whichever has more mass.
+
+    Examples
+    --------
+    >>> heavier_side(np.array([0.1, -0.9, 0.3]), b=np.ones(3)).tolist()
+    [0, 1, 0]
+    """
+    lean = b @ (projection * abs(projection))
+    return (projection > 0 if lean >= 0 else projection < 0).astype(np.int8)
