@@ -1,0 +1,109 @@
+"""From a file's listing to a NetworkX graph: direction, and edges listed more than once."""
+
+import math
+from collections.abc import Hashable
+from typing import TypeAlias
+
+import networkx as nx
+
+from bipnb._io import listing as limits
+from bipnb._io.listing import Edge, Fault, Listing, Weight, plural, shown
+
+Totals: TypeAlias = dict[tuple[Hashable, Hashable], Weight]
+
+
+def build(listing: Listing, directed: bool | None) -> nx.Graph:
+    """The graph of a listing. What is merged on the way joins the listing's notes."""
+    notes = listing.notes
+    if directed is None:
+        directed = listing.directed or bool(listing.arcs)
+    if len(listing.vertices) > limits.MAX_VERTICES:
+        raise Fault(f"more than the limit of {limits.MAX_VERTICES:,} vertices")
+    listed = listing.arcs + listing.pairs + listing.edges
+    if directed:
+        totals = _arcs(listing.arcs + listing.pairs + _both_ways(listing.edges, notes), notes)
+    else:
+        if listing.arcs:
+            notes.append(f"ignored the direction of {plural(len(listing.arcs), 'arc')}")
+        totals = _edges(listed, notes)
+    G = nx.DiGraph() if directed else nx.Graph()
+    G.add_nodes_from(listing.vertices.items())
+    if any(w is not None for _, _, w in listed) or any(w != 1 for w in totals.values()):
+        G.add_weighted_edges_from((u, v, w) for (u, v), w in totals.items())
+    else:
+        G.add_edges_from(totals)
+    _drop_useless_positions(G)
+    return G
+
+
+def is_symmetric(listed: list[Edge]) -> bool:
+    """Whether every edge is listed both ways, with the same weight."""
+    return _mirrored(_totals(listed))
+
+
+def _totals(listed: list[Edge]) -> Totals:
+    totals: Totals = {}
+    for u, v, w in listed:
+        _add(totals, u, v, 1 if w is None else w)
+    return totals
+
+
+def _add(totals: Totals, u: Hashable, v: Hashable, w: Weight) -> None:
+    try:
+        total = totals.get((u, v), 0) + w
+    except OverflowError:  # a huge integer met a float
+        total = math.inf
+    if abs(total) == math.inf:
+        raise Fault(f"the weights between {shown(u)} and {shown(v)} add up to infinity")
+    totals[u, v] = total
+
+
+def _mirrored(totals: Totals) -> bool:
+    return all(_same(w, totals.get((v, u))) for (u, v), w in totals.items())
+
+
+def _same(a: Weight, b: Weight | None) -> bool:
+    """Equality, up to the rounding of floats that were computed in two orders."""
+    if isinstance(a, float) and isinstance(b, float):
+        return math.isclose(a, b, rel_tol=1e-12)
+    return a == b
+
+
+def _arcs(listed: list[Edge], notes: list[str]) -> Totals:
+    totals = _totals(listed)
+    if repeats := len(listed) - len(totals):
+        notes.append(f"added up the weights of {plural(repeats, 'repeated arc')}")
+    return totals
+
+
+def _edges(listed: list[Edge], notes: list[str]) -> Totals:
+    ordered = _totals(listed)
+    mirrored = _mirrored(ordered)
+    totals: Totals = {}
+    for (u, v), w in ordered.items():
+        if (v, u) not in totals:
+            totals[u, v] = w
+        elif not mirrored:
+            _add(totals, v, u, w)
+    if mirrored and len(totals) < len(ordered):
+        notes.append("every edge is listed both ways, and was counted once")
+    if repeats := len(listed) - len(ordered if mirrored else totals):
+        notes.append(f"added up the weights of {plural(repeats, 'repeated edge')}")
+    return totals
+
+
+def _both_ways(listed: list[Edge], notes: list[str]) -> list[Edge]:
+    """The arcs that stand for undirected edges in a digraph."""
+    edges: list[Edge] = [(u, v, w) for (u, v), w in _edges(listed, notes).items()]
+    if edges:
+        notes.append(f"made an arc each way of {plural(len(edges), 'undirected edge')}")
+    return edges + [(v, u, w) for u, v, w in edges if u != v]
+
+
+def _drop_useless_positions(G: nx.Graph) -> None:
+    """Keep "pos" only if it is a drawing: some programs put every vertex at the origin."""
+    places = {pos if isinstance(pos, tuple) else None for _, pos in G.nodes(data="pos")}
+    if None in places or len(places) == 1:
+        for _, data in G.nodes(data=True):
+            if isinstance(data.get("pos"), tuple):
+                del data["pos"]

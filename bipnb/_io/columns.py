@@ -1,0 +1,214 @@
+"""Where the edges of a table begin, and which columns hold source, target and weight."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from bipnb._io.headings import INDEXES, known_ends, numbered_ends, plain, weight_columns
+from bipnb._io.listing import Fault, Row, as_number, is_whole, shown
+
+TOP = 30  # rows in which a header is looked for
+NOT_HEADINGS = {"nan", "inf", "infinity", "na", "null", "none"}
+UNIX_TIMES = range(600_000_000, 2_140_000_000)  # 1989 to 2037
+ASK = "choose source, target and weight with the columns option"
+
+
+class Plan(NamedTuple):
+    """How to read a table: its header if it has one, its data, and the two or three columns."""
+
+    header: Row | None
+    rows: list[Row]
+    columns: tuple[int, ...]
+
+
+def chosen_plan(rows: list[Row], comment: Row | None, columns: Sequence[str | int]) -> Plan:
+    """The caller's columns: positions if there is no header, or names in one."""
+    positions = tuple(column - 1 for column in columns if isinstance(column, int))
+    if positions:
+        return Plan(None, rows, positions)
+    wanted = [str(column).strip().casefold() for column in columns]
+    for header in rows[:TOP] + ([comment] if comment else []):
+        names = [cell.casefold() for cell in header.cells]
+        if set(wanted) <= set(names):
+            below = _below(rows, header)
+            header = _over_row_names(header, below)
+            names = [cell.casefold() for cell in header.cells]
+            return Plan(header, below, tuple(map(names.index, wanted)))
+    raise Fault(f"no header has the columns {', '.join(map(shown, columns))}", rows[0].line)
+
+
+def find_plan(rows: list[Row], comment: Row | None, delimited: bool, notes: list[str]) -> Plan:
+    """Work the plan out. ``comment`` is the comment just above the rows, which may be a header."""
+    uses = Counter(cell for row in rows for cell in row.cells)
+    for header in rows[:TOP]:
+        ends = known_ends(header.cells)
+        if ends and _only_in(header, ends, rows, uses):
+            return _headed_plan(header, _below(rows, header), notes)
+    if comment and known_ends(comment.cells) and len(comment.cells) == len(rows[0].cells):
+        return _headed_plan(comment, rows, notes)
+    start = 0
+    while start < min(TOP, len(rows) - 1) and _is_title(rows[start], rows[start + 1 :], uses):
+        start += 1
+    first, rest = rows[start], rows[start + 1 :]
+    if rest and _is_header(first, rest, uses):
+        return _headed_plan(first, rest, notes)
+    if rest and all(uses[cell] == 1 and as_number(cell) is None for cell in first.cells if cell):
+        _doubt_first_row(first, rest, uses, delimited, notes)
+    return Plan(None, rows[start:], _bare_columns(rows[start:]))
+
+
+def usual_width(rows: list[Row]) -> int:
+    """How many cells most rows have, less the empty ones at their ends; a tie goes to the first."""
+    return Counter(map(filled_width, rows)).most_common(1)[0][0]
+
+
+def filled_width(row: Row) -> int:
+    """The number of cells up to the last that is not empty."""
+    width = len(row.cells)
+    while width and not row.cells[width - 1]:
+        width -= 1
+    return width
+
+
+def _below(rows: list[Row], header: Row) -> list[Row]:
+    return [row for row in rows if row.line > header.line]
+
+
+def _column(rows: list[Row], k: int) -> list[str]:
+    return [row.cells[k] if k < len(row.cells) else "" for row in rows]
+
+
+def _numeric(cells: list[str]) -> bool:
+    """Whether nearly all of the first hundred cells are numbers."""
+    numbers = [as_number(cell.replace(",", ".")) is not None for cell in cells[:100]]
+    return sum(numbers) >= 0.9 * len(numbers)
+
+
+def _counts_up(cells: list[str]) -> bool:
+    return any(all(cell == str(k) for k, cell in enumerate(cells, first)) for first in (0, 1))
+
+
+def _only_in(header: Row, ends: tuple[int, int], rows: list[Row], uses: Counter[str]) -> bool:
+    """Whether these are headings, rather than two vertices called "source" and "target"."""
+    copies = sum(row.cells == header.cells for row in rows)
+    if any(as_number(cell) is not None for cell in header.cells[2:3]) and ends == (0, 1):
+        return False
+    unused = [uses[header.cells[k]] == copies for k in ends]
+    return all(unused) or (header is rows[0] and any(unused))
+
+
+def _is_title(row: Row, later: list[Row], uses: Counter[str]) -> bool:
+    """A line of text that is no vertex: alone in its row, or of another width than the numbers."""
+    first = row.cells[0]
+    if not first or as_number(first) is not None or uses[first] > 1:
+        return False
+    if filled_width(row) == 1:
+        return True
+    later = later[:100]
+    return filled_width(row) != usual_width(later) and _numeric(
+        _column(later[len(later) // 2 :], 0)
+    )
+
+
+def _is_header(first: Row, rest: list[Row], uses: Counter[str]) -> bool:
+    """Whether a first row that does not say "source" or "from" is a header all the same."""
+    if first.cells[0] == "" and _counts_up(_column(rest, 0)):
+        return True  # pandas leaves the corner empty
+    words = [cell for cell in first.cells if cell]
+    if any(uses[w] > 1 or as_number(w) is not None or plain(w) in NOT_HEADINGS for w in words):
+        return False
+    if any(_numeric(_column(rest[:100], k)) for k in range(min(filled_width(first), 20))):
+        return True
+    ends = numbered_ends(first.cells)
+    if ends is None:
+        return False
+    stem = plain(first.cells[ends[0]])[:-1]
+    return not any(plain(cell).startswith(stem) for cell in _column(rest[:100], ends[0]))
+
+
+def _doubt_first_row(
+    first: Row, rest: list[Row], uses: Counter[str], delimited: bool, notes: list[str]
+) -> None:
+    """The first row shares no name with the others: it is a header, or an edge on its own."""
+    pair = " and ".join(map(shown, first.cells[:2]))
+    connected = sum(any(uses[cell] > 1 for cell in row.cells[:2]) for row in rest)
+    if delimited and connected >= 0.8 * len(rest):
+        raise Fault(
+            f"{pair} occur nowhere else, so this row may be a header or an edge; give the columns"
+            " option their names if it is a header, or the positions 1, 2 if it is an edge",
+            first.line,
+        )
+    notes.append(f"took line {first.line} for an edge, though {pair} occur nowhere else")
+
+
+def _over_row_names(header: Row, rows: list[Row]) -> Row:
+    """R writes no heading over its row numbers, so that the header is one cell short."""
+    longer = all(filled_width(row) == len(header.cells) + 1 for row in rows)
+    if rows and longer and _counts_up(_column(rows, 0)):
+        return Row(header.line, ["", *header.cells])
+    return header
+
+
+def _headed_plan(header: Row, rows: list[Row], notes: list[str]) -> Plan:
+    header = _over_row_names(header, rows)
+    cells = header.cells[: filled_width(header)]
+    ends = known_ends(cells) or numbered_ends(cells)
+    if ends is None:
+        weights = set(weight_columns(cells, ()))
+        others = [k for k in range(len(cells)) if k not in weights]
+        if len(others) > 2 and plain(cells[0]) in INDEXES:
+            others = others[1:]
+        if len(others) != 2:
+            listed = ", ".join(map(shown, cells[:8]))
+            raise Fault(f"the header {listed} does not say where the edges are; {ASK}", header.line)
+        ends = others[0], others[1]
+    if not known_ends(cells):
+        notes.append(
+            f"took line {header.line} for a header, with edges from"
+            f" {shown(cells[ends[0]])} to {shown(cells[ends[1]])}"
+        )
+    for k in ends:
+        if list(map(plain, cells)).count(plain(cells[k])) > 1:
+            raise Fault(f"two columns are called {shown(cells[k])}; rename one", header.line)
+    weight = weight_columns(cells, ends)
+    if len(weight) > 1:
+        listed = " and ".join(shown(cells[k]) for k in weight[:2])
+        raise Fault(f"both {listed} could be the weight; {ASK}", header.line)
+    return Plan(header, rows, (*ends, *weight))
+
+
+def _bare_columns(rows: list[Row]) -> tuple[int, ...]:
+    """With no header: source, target, weight, unless the cells themselves say otherwise."""
+    width, line = usual_width(rows), rows[0].line
+    first, second, third = (_column(rows, k) for k in range(3))
+    if re.fullmatch(r"[(\[][^)\]]*", first[0]):
+        raise Fault("an edge list has no brackets around its pairs", line)
+    if width < 3:
+        return 0, 1
+    if _is_matrix(rows, width):
+        raise Fault(
+            "this looks like an adjacency matrix, not a list of edges; pass it to the"
+            f" solvers as an array, or {ASK}",
+            line,
+        )
+    if len(set(second)) == 1 and re.fullmatch(r"<?[-=]+>?|[,;:|]", second[0]):
+        return (0, 2, 3)[: width - 1]  # 1 -> 2
+    if len(rows) > 2 and _counts_up(first):
+        if not any(as_number(cell) is not None for cell in second + third) and {*second} & {*third}:
+            return (1, 2, 3)[: width - 1]
+        ends, values = set(second), set(third)
+        if len(set(first) - ends) > 2 and len(values) > 2 and 2 * len(values & ends) >= len(values):
+            raise Fault(f"the first column may number the rows or hold the sources; {ASK}", line)
+    if width > 4:
+        raise Fault(f"there are {width} columns and no header; {ASK}", line)
+    if len(set(third)) > 3 and all(is_whole(cell) and int(cell) in UNIX_TIMES for cell in third):
+        raise Fault(f"the third column may hold times or weights; {ASK} (1, 2 or 1, 2, 3)", line)
+    return 0, 1, 2
+
+
+def _is_matrix(rows: list[Row], width: int) -> bool:
+    """Whether the table is square, with zeros down its diagonal."""
+    return len(rows) == width and all(
+        len(row.cells) == width and as_number(row.cells[k]) == 0 for k, row in enumerate(rows)
+    )

@@ -1,0 +1,97 @@
+"""Which format a file is in: by its content where that tells, and else by its name."""
+
+import re
+from itertools import islice
+from pathlib import PurePath
+
+from bipnb._io import counted
+from bipnb._io.listing import MAX_EDGES, Fault, Row, as_number, is_whole, rows_of
+from bipnb._io.table import SNAP_COUNTS
+
+HEAD = 200_000  # characters in which a format has to show itself
+SIGNATURES = {  # at the start of the file, once its comments are gone
+    "pajek": r"\*(vertices|network|partition|vector|description)\b",
+    "gml": r'(\w+[ \t]+("[^"]*"|[\w.]+)\s+){0,8}graph\s*\[',
+    "dimacs": r"(c.*\n)*(p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+|(e \d+ \d+ *\n){3})",
+}
+UNSUPPORTED = {
+    "JSON": r'\{\s*"|\[\s*[\[{("]',
+    "Graphviz": r'(strict\s+)?(di)?graph\s+([\w"]+\s*)?\{|(di)?graph\{',
+    "UCINET": r"dl[\s,]+n\s*=",
+    "GDF": r"nodedef>",
+}
+SUFFIXES = {".graph": "metis", ".metis": "metis", ".col": "dimacs", ".clq": "dimacs"}
+SUFFIXES |= {".gml": "gml", ".graphml": "graphml", ".gexf": "gexf", ".paj": "pajek"}
+
+
+def detect(text: str, name: str, *, is_table: bool) -> str:
+    """Name the format. ``is_table`` says that the caller gave an option that only tables have."""
+    head = text.lstrip()[:HEAD]
+    if format := _by_signature(head):
+        return "edgelist" if is_table and format in ("konect", "snap") else format
+    if is_table:
+        return "edgelist"
+    suffix = PurePath(name.lower().removesuffix(".gz")).suffix
+    return SUFFIXES.get(suffix) or _by_counts(text) or "edgelist"
+
+
+def _by_signature(head: str) -> str | None:
+    if re.match(r"%+ ?matrixmarket", head, re.IGNORECASE):
+        return "mtx"
+    if counted.KONECT_BANNER.match(head):
+        return "konect"
+    if re.match(r"<(\?xml|!|html|(\w+:)?(graphml|gexf))", head, re.IGNORECASE):
+        if root := re.search(r"<(?:\w+:)?(graphml|gexf)\b", head):
+            return root[1]
+        raise Fault("the file is HTML or XML, but neither GraphML nor GEXF")
+    lines = (line.strip() for line in head.split("\n"))
+    body = "".join(line + "\n" for line in lines if line and not line.startswith(("#", "%", "/*")))
+    for format, signature in SIGNATURES.items():
+        if re.match(signature, body, re.IGNORECASE):
+            return format
+    for format, signature in UNSUPPORTED.items():
+        if re.match(signature, body, re.IGNORECASE):
+            raise Fault(f"this looks like a {format} file; save it as an edge list or as GraphML")
+    return "snap" if SNAP_COUNTS.search(head) else None
+
+
+def _by_counts(text: str) -> str | None:
+    """Tell a first line that counts vertices and edges from one that is an edge."""
+    header = next(rows_of(text[:HEAD], ("#", "%")), None)
+    if header is None or not (2 <= len(header.cells) <= 4 and all(map(is_whole, header.cells))):
+        return None
+    if _is_metis(text):
+        return "metis"
+    rest = rows_of(text, ("#", "%"))
+    sample = list(islice(rest, 1, 21))
+    if not all(all(map(is_whole, row.cells[:2])) for row in sample) or not sample:
+        return None
+    weighted = sum(len(row.cells) == 3 and as_number(row.cells[2]) is not None for row in sample)
+    if len(header.cells) == 2 and 2 * weighted > len(sample):
+        return "gset"
+    if len(header.cells) == 2 or (len(header.cells) == 3 and header.cells[0] == header.cells[1]):
+        n, m = int(header.cells[0]), int(header.cells[-1])
+        rows = sample + list(islice(rest, min(m, MAX_EDGES)))
+        return "gset" if len(rows) == m and _counts_fit(header, rows, n, m) else None
+    return None
+
+
+def _is_metis(text: str) -> bool:
+    """METIS is so strict, with each edge twice and both counts, that nothing parses by chance."""
+    try:
+        return bool(counted.metis(text).edges)
+    except Fault:
+        return False
+
+
+def _counts_fit(header: Row, rows: list[Row], n: int, m: int) -> bool:
+    ends = {word for row in rows for word in row.cells[:2]}
+    if not all(is_whole(word) and int(word) <= n for word in ends):
+        return False
+    if len(header.cells) == len(rows[0].cells) and (m <= n or len(header.cells) == 3):
+        raise Fault(
+            f"this may be an edge, or a header that counts {n} vertices and {m} edges;"
+            " set the format option to edgelist or to gset",
+            header.line,
+        )
+    return True
