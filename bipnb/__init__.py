@@ -1,1 +1,21 @@
-"""bipnb."""
+"""A companion to *O(log n)-Approximation Algorithms for Bipartiteness Ratio* (Soma, Ye, Yoshida).
+
+Two solvers, each returning a witness and a checkable lower bound, and a reader for graph files.
+The algorithms behind them are in the subpackages, one module to a chapter of the notebooks.
+"""
+
+from bipnb import datasets
+from bipnb._io import read_graph
+from bipnb._results import RatioResult, UncutResult
+from bipnb._solve import bipartiteness_ratio, min_uncut
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "RatioResult",
+    "UncutResult",
+    "bipartiteness_ratio",
+    "datasets",
+    "min_uncut",
+    "read_graph",
+]

@@ -1,6 +1,7 @@
 """One look for every figure, in colours that colour-blind readers can tell apart."""
 
 import matplotlib as mpl
+from matplotlib.rcsetup import cycler
 
 LEFT = "#0072B2"
 RIGHT = "#E69F00"
@@ -20,7 +21,7 @@ def use_style() -> None:
             "axes.titlesize": 10.5,
             "axes.spines.top": False,
             "axes.spines.right": False,
-            "axes.prop_cycle": mpl.rcsetup.cycler(color=SERIES),
+            "axes.prop_cycle": cycler(color=SERIES),
             "legend.frameon": False,
             "lines.markersize": 4.5,
         }

@@ -1,0 +1,35 @@
+# Every target makes the environment in .venv first. ARGS goes to the tool: make lab ARGS=--no-browser
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: lab test test-course lint html bench
+.PRECIOUS: .venv/has-%
+
+lab: .venv/has-test
+	$(BIN)/python -m bipnb lab notebooks $(ARGS)
+
+test: .venv/has-test
+	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+
+test-course: .venv/has-test .venv/has-course
+	$(BIN)/python -m pytest -m course tests/test_course.py $(ARGS)
+
+lint: .venv/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+html: .venv/has-book
+	$(BIN)/sphinx-build -q -W --keep-going -E -c docs -d build/doctrees . build/html
+	@echo "The book is build/html/index.html"
+
+bench: .venv/has-test
+	$(BIN)/python -m benchmarks $(ARGS)
+
+.venv/has-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	touch $@
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "bipnb needs Python 3.11 or later: try make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv

@@ -1,0 +1,140 @@
+"""The two solvers: check the arguments, choose the search, and report."""
+
+from collections.abc import Hashable, Mapping
+from numbers import Integral, Real
+from typing import Any
+
+from bipnb import _ratio_methods
+from bipnb._results import Question, RatioResult, UncutResult, ratio_result, uncut_result
+from bipnb.core._clock import Clock
+from bipnb.core.convert import Instance
+from bipnb.uncut import _methods as uncut_methods
+
+TIMED_METHODS = ("auto", "lp", "exact")
+
+
+def bipartiteness_ratio(
+    G: Any,
+    *,
+    b: Any = None,
+    weight: Hashable | None = "weight",
+    method: str = "auto",
+    seed: int | None = 0,
+    time_limit: float | None = 30,
+    progress: bool = True,
+) -> RatioResult:
+    """Find a nearly bipartite, nearly detached part of a graph, and prove how good it is.
+
+    The ratio of disjoint sets L and R is the sum of ``w·|x_i + x_j|`` over the edges, divided by
+    b(L ∪ R), where x is 1 on L, -1 on R and 0 elsewhere. β_b(G) is the least ratio of all.
+
+    Parameters
+    ----------
+    G : NetworkX graph, or NumPy or SciPy adjacency matrix
+        It is never changed. Parallel edges add up. A DiGraph or an asymmetric matrix means the
+        directed problem, in which only arcs from L to R are free. An undirected edge of negative
+        weight wants its ends on the same side.
+    b : number, mapping or name of a node attribute, optional
+        Positive vertex weights. By default the weighted degrees, and then isolated vertices
+        are left out.
+    weight : hashable or None
+        The edge attribute that holds the weights; 1 where it is missing. None ignores weights.
+    method : str
+        ``"auto"``
+            The best witness and the best bound of the methods below, cheapest first, stopping
+            when they meet.
+        ``"paper"``
+            The paper's O(log n)-approximation and nothing else. For a graph, the cut-matching
+            game, in O(log² n) max-flows for each r tried. For a digraph, its linear program and
+            embedding, up to ``bipnb.directed.embedding.MOST_ARCS`` arcs.
+        ``"spectral"``
+            Trevisan's sweep and the eigenvalue bound. Undirected only.
+        ``"lp"``
+            The odd-walk linear program or, for a digraph, the paper's.
+        ``"flow"``
+            A 2-approximation in a few max-flows. Directed only.
+        ``"exact"``
+            Enumeration or an integer program, up to 100 vertices and 500 edges.
+    seed : int or None
+        The same seed gives the same result, unless the result has ``timed_out``.
+    time_limit : float or None
+        Seconds for ``"auto"``, ``"lp"`` and ``"exact"``. The others run to their end.
+    progress : bool
+        Show a bar on stderr, once a run has lasted a few seconds.
+
+    Returns
+    -------
+    RatioResult
+
+    Raises
+    ------
+    ValueError
+        For a graph without edges, a weight that is not a finite number, a ``b`` that is not
+        positive, or a method that does not suit the graph.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> G = nx.cycle_graph(25)
+    >>> result = bipartiteness_ratio(G)
+    >>> result.ratio, result.optimal, result.verify(G)
+    (0.04, True, True)
+    """
+    clock = _start(method, _ratio_methods.METHODS, seed, time_limit, progress)
+    asked = Question(Instance.of(G, b, weight), dict(b) if isinstance(b, Mapping) else b, weight)
+    found = _ratio_methods.solve(asked.instance.graph, method, seed=seed, clock=clock)
+    return ratio_result(asked, found, method, clock.timed_out)
+
+
+def min_uncut(
+    G: Any,
+    *,
+    weight: Hashable | None = "weight",
+    method: str = "auto",
+    seed: int | None = 0,
+    time_limit: float | None = 30,
+    progress: bool = True,
+) -> UncutResult:
+    """Split the vertices in two so that little weight is left uncut, and prove how good that is.
+
+    Parameters
+    ----------
+    G, weight, seed, time_limit, progress
+        As for :func:`bipartiteness_ratio`.
+    method : str
+        ``"auto"``
+            A cheap cut improved by annealing, with the best bound that we can find.
+        ``"paper"``
+            Algorithm 2 or, for a digraph, Algorithm 3: one ratio problem for each layer.
+        ``"spectral"``
+            The same recursion over Trevisan's sweep. Undirected only.
+        ``"exact"``
+            Enumeration or an integer program, for small graphs.
+
+    Returns
+    -------
+    UncutResult
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> G = nx.petersen_graph()
+    >>> cut = min_uncut(G)
+    >>> cut.cut_weight, cut.uncut_weight, cut.lower_bound, cut.verify(G)
+    (12, 3, 3, True)
+    """
+    clock = _start(method, uncut_methods.METHODS, seed, time_limit, progress)
+    asked = Question(Instance.of(G, None, weight), None, weight)
+    found, layers = uncut_methods.solve(asked.instance.graph, method, seed=seed, clock=clock)
+    return uncut_result(asked, found, layers, method, clock.timed_out)
+
+
+def _start(method: str, known: tuple[str, ...], seed: Any, limit: Any, progress: bool) -> Clock:
+    """Check the options, and start the clock."""
+    if method not in known:
+        raise ValueError(f"unknown method {method!r}; choose from {', '.join(map(repr, known))}")
+    if seed is not None and not (isinstance(seed, Integral) and int(seed) >= 0):
+        raise ValueError(f"seed must be a non-negative integer or None, not {seed!r}")
+    if limit is not None and not (isinstance(limit, Real) and float(limit) >= 0):
+        raise ValueError(f"time_limit must be a number of seconds or None, not {limit!r}")
+    return Clock(float(limit) if method in TIMED_METHODS and limit is not None else None, progress)

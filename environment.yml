@@ -1,0 +1,21 @@
+# For conda and Binder: conda env create -f environment.yml
+# tests/test_project.py keeps these versions in step with pyproject.toml.
+name: bipnb
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - highspy>=1.8.1
+  - ipywidgets>=8.1.0
+  - jupyterlab>=4.1.0
+  - matplotlib>=3.8.0
+  - networkx>=3.2
+  - numpy>=1.26.0
+  - scipy>=1.12.0
+  - tqdm>=4.66.0
+  - nbval>=0.11.0
+  - pytest>=8.0.0
+  - pytest-xdist>=3.5.0
+  - pip
+  - pip:
+      - -e .
