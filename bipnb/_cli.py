@@ -6,11 +6,10 @@ import math
 import os
 import sys
 from collections.abc import Sequence
-from importlib import metadata
 from pathlib import Path
 from typing import NoReturn
 
-from bipnb import _workspace
+from bipnb import __version__, _workspace
 from bipnb._io import FORMATS
 from bipnb._io.listing import plural
 from bipnb._report import printable, solve_file
@@ -86,7 +85,7 @@ def _parser() -> Parser:
         description="Bipartiteness ratios and minimum uncuts with certificates, and the"
         " notebooks that explain them.",
     )
-    parser.add_argument("--version", action="version", version=f"bipnb {metadata.version('bipnb')}")
+    parser.add_argument("--version", action="version", version=f"bipnb {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     def command(name: str, purpose: str, epilog: str | None = None) -> argparse.ArgumentParser:

@@ -11,8 +11,8 @@ from pathlib import Path
 import networkx as nx
 
 from bipnb._io import counted, gml, markup, matrix_market, pajek, table
-from bipnb._io.build import build
-from bipnb._io.detect import detect
+from bipnb._io.build import to_networkx
+from bipnb._io.detect import format_of
 from bipnb._io.listing import Fault, Listing
 from bipnb._io.text import read_text
 
@@ -95,9 +95,9 @@ def read_graph(
     file = Path(path).expanduser()
     try:
         text, notes = read_text(file, encoding)
-        chosen = format or detect(text, file.name, is_table=layout != table.Layout())
+        chosen = format or format_of(text, file.name, is_table=layout != table.Layout())
         listing = _parse(text, chosen, layout, guessed=format is None)
-        G = build(listing, directed)
+        G = to_networkx(listing, directed)
     except Fault as fault:
         place = f", line {fault.line}" if fault.line else ""
         raise ValueError(f"{path}{place}: {fault}") from None

@@ -6,19 +6,18 @@ from typing import TypeAlias
 
 import networkx as nx
 
-from bipnb._io import listing as limits
-from bipnb._io.listing import Edge, Fault, Listing, Weight, plural, shown
+from bipnb._io.listing import MAX_VERTICES, Edge, Fault, Listing, Weight, plural, shown
 
 Totals: TypeAlias = dict[tuple[Hashable, Hashable], Weight]
 
 
-def build(listing: Listing, directed: bool | None) -> nx.Graph:
+def to_networkx(listing: Listing, directed: bool | None) -> nx.Graph:
     """The graph of a listing. What is merged on the way joins the listing's notes."""
     notes = listing.notes
     if directed is None:
         directed = listing.directed or bool(listing.arcs)
-    if len(listing.vertices) > limits.MAX_VERTICES:
-        raise Fault(f"more than the limit of {limits.MAX_VERTICES:,} vertices")
+    if len(listing.vertices) > MAX_VERTICES:
+        raise Fault(f"more than the limit of {MAX_VERTICES:,} vertices")
     listed = listing.arcs + listing.pairs + listing.edges
     if directed:
         totals = _arcs(listing.arcs + listing.pairs + _both_ways(listing.edges, notes), notes)

@@ -16,11 +16,13 @@ WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
 ATTRIBUTES = re.compile(r"\s\{(?:'.*)?\}\s*$")  # NetworkX ends each line with a dict
 DICT_WEIGHT = re.compile(r"""['"]weight['"]: *(?:np\.\w+\()?([^,})]*)""")
 TAG = re.compile(r"[#%]\w")
+TABBED = re.compile(r"\S+\t\S+(\t[^#]*)?$")
+SHEET_ERROR = re.compile(r"#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)")
 
 
 def find_separator(lines: list[str]) -> str:
     """The separator in Excel's "sep=" line, or in a header, or else in most rows."""
-    if declared := re.fullmatch(r'"?sep=(.)"?[\s,;]*', lines[0]):
+    if declared := re.fullmatch(r'"?sep=([^"])"?[\s,;]*', lines[0]):
         return declared[1]
     sample = list(islice((line for line in lines if line.strip() and not is_comment(line)), 200))
     sample = sample or [line for line in lines[:200] if TAG.match(line)]
@@ -32,7 +34,7 @@ def find_separator(lines: list[str]) -> str:
                 return separator
     sample = [QUOTED.sub("q", line) for line in sample]
     if _most([_numbers_and_blanks(line.split()) for line in sample]):
-        return BLANKS
+        return "\t" if all(TABBED.match(line) for line in sample) else BLANKS
     sample = [re.sub(r"(?<=[,;])\t", "", line.strip()) for line in sample]
     found = [mark for mark in SEPARATORS if _most([mark in line for line in sample])]
     # The one that gives most rows the same width; a tie goes to the earlier.
@@ -57,7 +59,7 @@ def _numbers_and_blanks(words: list[str]) -> bool:
 
 def is_comment(line: str) -> bool:
     """Whether a line starts like a comment, or is the fence of a pasted block."""
-    return line.lstrip().startswith(("#", "%", "//", "```"))
+    return line.lstrip().startswith(("#", "%", "// ", "```")) and not SHEET_ERROR.match(line)
 
 
 def split_rows(lines: list[str], separator: str) -> tuple[list[Row], list[Row]]:

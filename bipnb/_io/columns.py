@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bipnb._io.headings import INDEXES, known_ends, numbered_ends, plain, weight_columns
+from bipnb._io.headings import INDEXES, is_usual, known_ends, numbered_ends, plain, weight_columns
 from bipnb._io.listing import Fault, Row, as_number, is_whole, shown
 
 TOP = 30  # rows in which a header is looked for
@@ -43,10 +43,15 @@ def find_plan(rows: list[Row], comment: Row | None, delimited: bool, notes: list
     uses = Counter(cell for row in rows for cell in row.cells)
     for header in rows[:TOP]:
         ends = known_ends(header.cells)
-        if ends and _only_in(header, ends, rows, uses):
+        sentence = not delimited and len(header.cells) > len(rows[-1].cells) and ends != (0, 1)
+        if ends and not sentence and _heads_table(header, ends, rows, uses):
+            if any(uses[header.cells[k]] > 1 for k in ends):
+                notes.append(f"took line {header.line} for a header, though its words recur")
             return _headed_plan(header, _below(rows, header), notes)
-    if comment and known_ends(comment.cells) and len(comment.cells) == len(rows[0].cells):
-        return _headed_plan(comment, rows, notes)
+    if comment and len(comment.cells) == len(rows[0].cells):
+        ends = known_ends(comment.cells)
+        if ends == (0, 1) or (ends and delimited):
+            return _headed_plan(comment, rows, notes)
     start = 0
     while start < min(TOP, len(rows) - 1) and _is_title(rows[start], rows[start + 1 :], uses):
         start += 1
@@ -89,13 +94,19 @@ def _counts_up(cells: list[str]) -> bool:
     return any(all(cell == str(k) for k, cell in enumerate(cells, first)) for first in (0, 1))
 
 
-def _only_in(header: Row, ends: tuple[int, int], rows: list[Row], uses: Counter[str]) -> bool:
-    """Whether these are headings, rather than two vertices called "source" and "target"."""
-    copies = sum(row.cells == header.cells for row in rows)
-    if any(as_number(cell) is not None for cell in header.cells[2:3]) and ends == (0, 1):
+def _heads_table(header: Row, ends: tuple[int, int], rows: list[Row], uses: Counter[str]) -> bool:
+    """Whether these are headings, rather than two vertices called "source" and "sink"."""
+    if ends == (0, 1) and any(as_number(cell) is not None for cell in header.cells[2:3]):
         return False
-    unused = [uses[header.cells[k]] == copies for k in ends]
-    return all(unused) or (header is rows[0] and any(unused))
+    words = [header.cells[k] for k in ends]
+    above = [row.cells for row in rows[:TOP] if row.line < header.line]
+    if not above and is_usual(*words):
+        return True
+    later = {cell for row in _below(rows, header) for cell in row.cells if cell}
+    if any(len(later.intersection(cells[:2])) == 2 for cells in above):
+        return False  # the edges have begun already
+    copies = sum(row.cells == header.cells for row in rows)
+    return all(uses[word] == copies for word in words)
 
 
 def _is_title(row: Row, later: list[Row], uses: Counter[str]) -> bool:
@@ -115,6 +126,8 @@ def _is_header(first: Row, rest: list[Row], uses: Counter[str]) -> bool:
     """Whether a first row that does not say "source" or "from" is a header all the same."""
     if first.cells[0] == "" and _counts_up(_column(rest, 0)):
         return True  # pandas leaves the corner empty
+    if first.cells in (["0", "1"], ["0", "1", "2"]):  # and numbers columns that have no name
+        return all(as_number(cell) is None for row in rest for cell in row.cells[:2])
     words = [cell for cell in first.cells if cell]
     if any(uses[w] > 1 or as_number(w) is not None or plain(w) in NOT_HEADINGS for w in words):
         return False
@@ -153,29 +166,35 @@ def _over_row_names(header: Row, rows: list[Row]) -> Row:
 def _headed_plan(header: Row, rows: list[Row], notes: list[str]) -> Plan:
     header = _over_row_names(header, rows)
     cells = header.cells[: filled_width(header)]
-    ends = known_ends(cells) or numbered_ends(cells)
+    ends = _ends(cells)
     if ends is None:
-        weights = set(weight_columns(cells, ()))
-        others = [k for k in range(len(cells)) if k not in weights]
-        if len(others) > 2 and plain(cells[0]) in INDEXES:
-            others = others[1:]
-        if len(others) != 2:
-            listed = ", ".join(map(shown, cells[:8]))
-            raise Fault(f"the header {listed} does not say where the edges are; {ASK}", header.line)
-        ends = others[0], others[1]
-    if not known_ends(cells):
-        notes.append(
-            f"took line {header.line} for a header, with edges from"
-            f" {shown(cells[ends[0]])} to {shown(cells[ends[1]])}"
-        )
-    for k in ends:
-        if list(map(plain, cells)).count(plain(cells[k])) > 1:
-            raise Fault(f"two columns are called {shown(cells[k])}; rename one", header.line)
+        listed = ", ".join(map(shown, cells[:8]))
+        raise Fault(f"the header {listed} does not say where the edges are; {ASK}", header.line)
+    source, target = cells[ends[0]], cells[ends[1]]
+    for heading in (source, target):
+        if list(map(plain, cells)).count(plain(heading)) > 1:
+            raise Fault(f"two columns are called {shown(heading)}; rename one", header.line)
+    if not is_usual(source, target) and not (len(cells) == 2 and known_ends(cells)):
+        notes.append(f"edges run from column {shown(source)} to column {shown(target)}")
     weight = weight_columns(cells, ends)
     if len(weight) > 1:
         listed = " and ".join(shown(cells[k]) for k in weight[:2])
         raise Fault(f"both {listed} could be the weight; {ASK}", header.line)
+    if weight and plain(cells[weight[0]]) != "weight":
+        notes.append(f"the weights are column {shown(cells[weight[0]])}")
     return Plan(header, rows, (*ends, *weight))
+
+
+def _ends(cells: list[str]) -> tuple[int, int] | None:
+    """The two columns that the headings name as ends, or the only two that could be."""
+    known, numbered = known_ends(cells), numbered_ends(cells)
+    if known and numbered and max(numbered) < min(known) and plain(cells[known[0]]) == "from":
+        return None  # person1, person2, from, to
+    weights = set(weight_columns(cells, ()))
+    others = [k for k in range(len(cells)) if k not in weights]
+    if len(others) > 2 and plain(cells[0]) in INDEXES:
+        others = others[1:]
+    return known or numbered or ((others[0], others[1]) if len(others) == 2 else None)
 
 
 def _bare_columns(rows: list[Row]) -> tuple[int, ...]:

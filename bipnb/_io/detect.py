@@ -5,13 +5,13 @@ from itertools import islice
 from pathlib import PurePath
 
 from bipnb._io import counted
-from bipnb._io.listing import MAX_EDGES, Fault, Row, as_number, is_whole, rows_of
+from bipnb._io.listing import MAX_EDGES, Fault, Row, as_number, count_of, is_whole, rows_of
 from bipnb._io.table import SNAP_COUNTS
 
 HEAD = 200_000  # characters in which a format has to show itself
 SIGNATURES = {  # at the start of the file, once its comments are gone
     "pajek": r"\*(vertices|network|partition|vector|description)\b",
-    "gml": r'(\w+[ \t]+("[^"]*"|[\w.]+)\s+){0,8}graph\s*\[',
+    "gml": r'(\w+[ \t]+("[^"]*"|[\w.]+)\s+(#.*\n)?){0,8}graph\s*\[',
     "dimacs": r"(c.*\n)*(p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+|(e \d+ \d+ *\n){3})",
 }
 UNSUPPORTED = {
@@ -24,7 +24,7 @@ SUFFIXES = {".graph": "metis", ".metis": "metis", ".col": "dimacs", ".clq": "dim
 SUFFIXES |= {".gml": "gml", ".graphml": "graphml", ".gexf": "gexf", ".paj": "pajek"}
 
 
-def detect(text: str, name: str, *, is_table: bool) -> str:
+def format_of(text: str, name: str, *, is_table: bool) -> str:
     """Name the format. ``is_table`` says that the caller gave an option that only tables have."""
     head = text.lstrip()[:HEAD]
     if format := _by_signature(head):
@@ -60,7 +60,7 @@ def _by_counts(text: str) -> str | None:
     header = next(rows_of(text[:HEAD], ("#", "%")), None)
     if header is None or not (2 <= len(header.cells) <= 4 and all(map(is_whole, header.cells))):
         return None
-    if _is_metis(text):
+    if _is_metis(text, int(header.cells[0])):
         return "metis"
     rest = rows_of(text, ("#", "%"))
     sample = list(islice(rest, 1, 21))
@@ -76,8 +76,10 @@ def _by_counts(text: str) -> str | None:
     return None
 
 
-def _is_metis(text: str) -> bool:
+def _is_metis(text: str, n: int) -> bool:
     """METIS is so strict, with each edge twice and both counts, that nothing parses by chance."""
+    if not n <= text.count("\n") <= 2 * n + 1000:  # n lines, and room for comments
+        return False
     try:
         return bool(counted.metis(text).edges)
     except Fault:
@@ -88,6 +90,7 @@ def _counts_fit(header: Row, rows: list[Row], n: int, m: int) -> bool:
     ends = {word for row in rows for word in row.cells[:2]}
     if not all(is_whole(word) and int(word) <= n for word in ends):
         return False
+    count_of(header.cells[0], "vertices", header.line)
     if len(header.cells) == len(rows[0].cells) and (m <= n or len(header.cells) == 3):
         raise Fault(
             f"this may be an edge, or a header that counts {n} vertices and {m} edges;"

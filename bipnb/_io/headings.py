@@ -18,7 +18,8 @@ ENDS = (
     ("origin", "dest"),
     ("sender", "receiver"),
     ("sender", "recipient"),
-    ("start", "end"),
+    ("startnode", "endnode"),
+    ("startid", "endid"),
     ("tail", "head"),
     ("ego", "alter"),
     ("parent", "child"),
@@ -26,6 +27,8 @@ ENDS = (
 )
 WEIGHTS = {"w", "wt", "value", "count", "sign", "rating", "strength", "capacity", "frequency"}
 WEIGHTS |= {"freq", "score", "gewicht", "poids", "peso"}
+TIMES = re.compile("date|time|year|valid")  # valid_from and valid_to are not the ends of an edge
+NAMES = re.compile("id|name|node|label|vertex")
 INDEXES = {"", "id", "index", "idx", "row", "no", "unnamed0", "edge", "edgeid"}
 
 
@@ -46,8 +49,9 @@ def known_ends(cells: list[str]) -> tuple[int, int] | None:
             for k, word in enumerate(words)
             if (twin := _twin(word, source, target)) in words
         ]
+        pairs = [pair for pair in pairs if not TIMES.search(words[pair[0]])]
         if pairs:
-            return pairs[0]
+            return min(pairs, key=lambda pair: not NAMES.search(words[pair[0]]))
     return None
 
 
@@ -55,6 +59,11 @@ def _twin(word: str, source: str, target: str) -> str | None:
     if word.startswith(source):
         return target + word.removeprefix(source)
     return word.removesuffix(source) + target if word.endswith(source) else None
+
+
+def is_usual(source: str, target: str) -> bool:
+    """Whether two headings are Source and Target or From and To, which need no remark."""
+    return (plain(source), plain(target)) in ENDS[:2]
 
 
 def numbered_ends(cells: list[str]) -> tuple[int, int] | None:

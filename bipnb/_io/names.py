@@ -16,7 +16,9 @@ NUMERAL = re.compile(
 
 def vertex_names(words: Iterable[str]) -> dict[str, Hashable]:
     """Map words to integers if every one spells an integer, and otherwise to tidy text."""
-    names = {word: unicodedata.normalize("NFC", word.strip()) for word in words}
+    names = {
+        word: unicodedata.normalize("NFC", word.strip().replace("\xa0", " ")) for word in words
+    }
     if all(map(NUMERAL.fullmatch, names.values())):
         numbers = {word: Decimal(name) for word, name in names.items()}
         if all(number == int(number) for number in numbers.values()):
@@ -27,7 +29,7 @@ def vertex_names(words: Iterable[str]) -> dict[str, Hashable]:
 def suspicious_names(names: Iterable[Hashable]) -> list[str]:
     """Notes on names that may be slips: near twins, or a few words among many numbers."""
     texts = [name for name in dict.fromkeys(names) if isinstance(name, str)]
-    words = [name for name in texts if as_number(name) is None]
+    words = [name for name in texts if not name.isascii() or as_number(name) is None]
     notes = []
     if 0 < 3 * len(words) < len(texts):
         notes.append(f"most vertices are numbers, but {shown(words[0])} is not, so all are text")

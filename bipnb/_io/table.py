@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from bipnb._io.cells import BLANKS, find_separator, split_rows, with_tags
+from bipnb._io.cells import BLANKS, SHEET_ERROR, find_separator, split_rows, with_tags
 from bipnb._io.columns import ASK, Plan, chosen_plan, filled_width, find_plan, usual_width
 from bipnb._io.headings import INDEXES, plain
 from bipnb._io.listing import (
@@ -118,8 +118,10 @@ def _check_rows(plan: Plan) -> None:
         for k, role in zip(plan.columns, ("source", "target", "weight"), strict=False):
             if not row.cells[k]:
                 raise Fault(f"the {role} is missing", row.line)
+            if row.cells[k][0] == "#" and SHEET_ERROR.fullmatch(row.cells[k]):
+                raise Fault(f"the {role} is the spreadsheet error {row.cells[k]}", row.line)
             if "\n" in row.cells[k]:
-                raise Fault(f"the {role} spans two lines; is a quotation mark missing?", row.line)
+                raise Fault(f"the {role} spans lines (an open quotation?)", row.line)
 
 
 def _weights(plan: Plan, separator: str, decimal: str | None) -> Sequence[Weight | None]:
