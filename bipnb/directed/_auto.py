@@ -9,14 +9,12 @@ from bipnb.core.graph import Graph
 from bipnb.directed import embedding, overlap
 from bipnb.directed._polish import polish
 
-_MOST_LP_ARCS = 2_500  # the LP takes a few seconds here, and rarely adds much to the flow's bound
-
 
 def best(graph: Graph, *, seed: Seed, clock: Clock) -> Bracket:
     """The flow's bracket, tightened by local search and, on a small digraph, by LP_dir."""
     rng = np.random.default_rng(seed)
     found = polish(graph, overlap.search(graph, clock=clock), rng, clock)
-    if found.closed or graph.m > _MOST_LP_ARCS or clock.expired():
+    if found.closed or graph.m > embedding.MOST_ARCS or clock.expired():
         return found
     relaxed = embedding.search(graph, seed=rng, clock=clock)
     improved = relaxed.upper < found.upper

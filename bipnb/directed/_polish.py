@@ -14,6 +14,7 @@ from bipnb.core.graph import Graph, sparse_matrix
 _PLACES = np.array([0, 1, -1], dtype=np.int8)  # so that a value of x indexes its own row
 _SWEEPS = 400
 _RESTARTS = 4
+_SECONDS_PER_ARC = 2e-8  # a generous guess at one sweep, in which a vertex costs 15 arcs
 _MOST_DESCENTS = 200
 _HOT, _COLD = 2.0, 0.2  # temperatures, in units of a typical arc's weight
 
@@ -24,10 +25,13 @@ def polish(graph: Graph, start: Bracket, rng: np.random.Generator, clock: Clock)
         return start
     search = _Search(graph, rng, clock)
     best = start.tightened(search.descend(start.x))
-    for _ in clock.track(range(_RESTARTS), "annealing"):
+    affordable = clock.limit / (_SECONDS_PER_ARC * (graph.m + 15 * graph.n))
+    sweeps = int(min(affordable, _SWEEPS))
+    restarts = int(np.clip(affordable / _SWEEPS, 1, _RESTARTS))
+    for _ in clock.track(range(restarts), "annealing"):
         if best.closed or clock.expired():
             break
-        best = best.tightened(search.descend(search.anneal(best.x)))
+        best = best.tightened(search.descend(search.anneal(best.x, sweeps)))
     return best
 
 
@@ -62,11 +66,11 @@ class _Search:
             x = moved
         return Bracket(x, float(graph.ratio(x)))
 
-    def anneal(self, x: Array) -> Array:
+    def anneal(self, x: Array, sweeps: int) -> Array:
         """Let half the vertices at a time choose a place, under noise that dies away."""
         graph = self.graph
         typical = graph.w[(x[graph.u] != 0) | (x[graph.v] != 0)].mean()
-        for temperature in np.geomspace(_HOT, _COLD, _SWEEPS) * typical:
+        for temperature in np.geomspace(_HOT, _COLD, sweeps) * typical:
             noisy = self.energies(x) - temperature * self.rng.gumbel(size=(3, graph.n))
             moved = np.where(self.rng.random(graph.n) < 0.5, _PLACES[noisy.argmin(axis=0)], x)
             x = moved if moved.any() else x

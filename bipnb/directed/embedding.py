@@ -13,27 +13,30 @@ from bipnb.certificates import Bracket
 from bipnb.core._clock import Clock
 from bipnb.core._types import Array, Seed
 from bipnb.core.graph import Graph
-from bipnb.directed import lp
+from bipnb.directed import lp, overlap
 from bipnb.directed.gadget import Auxiliary, psi
 from bipnb.directed.semimetric import Semimetric, semimetric
 
 __all__ = ["MOST_ARCS", "coordinates", "distances", "distortion", "search", "sweep", "sweep_ratios"]
 
 #: The largest digraph that :func:`search` accepts.
-MOST_ARCS = 5_000
+MOST_ARCS = 2_500
+
+_REPEATS = 3  # with fewer, the unluckiest pair is told apart by only one or two sets
+_SOLVED = 0.999  # the dual must prove this much of the primal's value
 
 
 def coordinates(metric: Semimetric, *, seed: Seed = 0) -> Iterator[Array]:
     """Yield π + σ(A, ·) and then π − σ(A, ·), for each of Bourgain's random sets A.
 
-    For N nodes there are about log₂ N sets of each size 1, 2, 4, ... below N, and each costs one
+    For N nodes there are about 3 log₂ N sets of each size 1, 2, 4, ... below N, and each costs one
     run of Dijkstra's algorithm. No coordinate falls by more than d(p, q) from p to q, so d′ ≤ d.
     """
     rng, size, pi = np.random.default_rng(seed), metric.glued.size, metric.potential
     tail, head, _ = metric.glued.arcs()
     allowed = metric.length + pi[tail] - pi[head] + 1e-9 * metric.diameter
     scales = math.ceil(math.log2(size))
-    for count in np.tile(2 ** np.arange(scales), scales):
+    for count in np.tile(2 ** np.arange(scales), _REPEATS * scales):
         distance = metric.distance_from(rng.choice(size, count, replace=False))
         for f in (pi + distance, pi - distance):
             assert (f[tail] - f[head] <= allowed).all(), "the embedding stretches an arc"
@@ -48,7 +51,7 @@ def distances(embedding: Array) -> Array:
     >>> distances(np.array([[3, 0], [0, 1]])).tolist()
     [[0.0, 1.5], [0.5, 0.0]]
     """
-    return sum(np.maximum(f[:, None] - f, 0) for f in embedding) / np.float64(len(embedding))
+    return np.array([np.maximum(at_p[:, None] - embedding, 0).mean(axis=0) for at_p in embedding.T])
 
 
 def distortion(metric: Semimetric, embedding: Array) -> float:
@@ -98,6 +101,9 @@ def search(graph: Graph, *, seed: Seed = 0, clock: Clock | None = None) -> Brack
     The bound is the value of LP_dir, and the witness is the best threshold cut of the embedding.
     The cost is that of the LP, and of O(log² n) shortest-path searches and sweeps.
 
+    HiGHS may fail to solve the LP, if time runs out in the first round or the weights span some
+    ten orders of magnitude. Only then does :func:`bipnb.directed.overlap.search` stand in.
+
     Raises
     ------
     ValueError
@@ -119,25 +125,24 @@ def search(graph: Graph, *, seed: Seed = 0, clock: Clock | None = None) -> Brack
     clock = clock or Clock()
     solutions = list(clock.track(lp.rounds(graph, clock=clock.share(0.8)), "directed LP"))
     if not solutions:
-        return _one_vertex(graph)
-    x = _rounded(semimetric(graph, solutions[-1]), seed, clock)
-    proof = solutions[-1].certificate
-    return Bracket(x, float(graph.ratio(x)), proof.bound(graph), proof)
+        return overlap.search(graph, clock=clock)
+    value, proof = solutions[-1].value, solutions[-1].certificate
+    lower = proof.bound(graph)
+    x = _rounded(semimetric(graph, solutions[-1]), lower, seed, clock)
+    found = Bracket(x, float(graph.ratio(x)), lower, proof)
+    if found.closed or found.lower >= _SOLVED * value:
+        return found
+    return found.tightened(overlap.search(graph, clock=clock))
 
 
-def _rounded(metric: Semimetric, seed: Seed, clock: Clock) -> Array:
-    graph, best, least = metric.glued.graph, None, math.inf
+def _rounded(metric: Semimetric, lower: float, seed: Seed, clock: Clock) -> Array:
+    """The best cut of any coordinate. A lone vertex stands in until one is non-empty."""
+    graph, least = metric.glued.graph, math.inf
+    best = graph.vector(left=graph.labels[:1])
     for f in coordinates(metric, seed=seed):
         x = sweep(metric.glued, f)
         if x.any() and (ratio := graph.ratio(x)) < least:
             best, least = x, ratio
-        if clock.expired():
+        if Bracket(best, least, lower).closed or clock.expired():
             break
-    return _one_vertex(graph).x if best is None else best
-
-
-def _one_vertex(graph: Graph) -> Bracket:
-    """The answer when there is nothing to round."""
-    x = np.zeros(graph.n, dtype=np.int8)
-    x[(graph.degree / graph.b).argmin()] = 1
-    return Bracket(x, float(graph.ratio(x)))
+    return best

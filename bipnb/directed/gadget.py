@@ -58,7 +58,7 @@ class Auxiliary:
 
     def nodes(self, name: str) -> Array:
         """For each arc of G, the node that plays a given part in its gadget, such as ``"l-"``."""
-        graph, (letter, sign) = self.graph, name
+        graph, letter, sign = self.graph, name[0], name[1]
         own = graph.n + np.arange(graph.m)
         plus = {"i": graph.u, "j": graph.v, "k": own, "l": own + graph.m}[letter]
         return plus + {"+": 0, "-": self.size // 2}[sign]

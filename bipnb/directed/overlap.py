@@ -7,7 +7,6 @@ A pair (L, R) is a mask over 2n nodes: node ``i`` says that i ∈ L, and node ``
 """
 
 import math
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -25,6 +24,7 @@ __all__ = ["Step", "dinkelbach", "pair_ratio", "search", "separate"]
 
 _FINE_BITS, _COARSE_BITS = 42, 24  # the precision for weights that are not small whole numbers
 _MOST_FINE_ARCS = 10_000  # past this, the coarse grid keeps the flow in machine integers
+_SECONDS_PER_ARC = 2e-6  # a guess at the first max-flow, which cannot be interrupted
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,15 +113,13 @@ def search(graph: Graph, *, clock: Clock | None = None) -> Bracket:
     clock = clock or Clock()
     x = separate(graph, np.ones(2 * graph.n, dtype=bool))
     best = Bracket(x, float(graph.ratio(x)))
-    if clock.expired():
+    if clock.expired(needing=_SECONDS_PER_ARC * graph.m):
         return best
-    started = time.monotonic()
-    for step in clock.track(dinkelbach(graph), "max-flows"):
+    for _, step in zip(clock.laps(), clock.track(dinkelbach(graph), "max-flows"), strict=False):
         x, proof = separate(graph, step.pair), step.certificate
         best = best.tightened(Bracket(x, float(graph.ratio(x)), proof.bound(graph), proof))
-        if best.closed or (not step.last and clock.expired(time.monotonic() - started)):
+        if best.closed or step.last:
             break
-        started = time.monotonic()
     return best
 
 
