@@ -38,7 +38,7 @@ def solve_file(options: argparse.Namespace) -> int:
         if options.output:
             result.to_csv(options.output, overwrite=options.force)
         if options.plot:
-            _save_plot(result, options.plot, options.force)
+            _save_plot(result, G, options.plot, options.force)
     finally:  # a file that cannot be written must not cost the answer
         if options.json:
             print(json.dumps(facts, allow_nan=False))
@@ -134,10 +134,7 @@ def _result_facts(options: argparse.Namespace, G: nx.Graph, result: Any) -> dict
     if options.command == "ratio":
         names = ["ratio", "lower_bound", "gap"]
         if result.ratio == 0 and sum(len(part) > 1 for part in _components(G)) > 1:
-            notes.append(
-                "one bipartite component is enough to make the ratio 0;"
-                " --largest-component leaves out the stray ones"
-            )
+            notes.append("To leave out the stray components, add --largest-component.")
     else:
         names = ["uncut_weight", "lower_bound", "uncut_fraction", "cut_weight"]
     return {
@@ -182,8 +179,6 @@ def _lines(facts: dict[str, Any]) -> Iterator[tuple[str, str]]:
     basis = f"certificate: {facts['certificate']}"
     basis += ", resting on an iterative eigenvalue estimate" * facts["iterative"]
     yield "verified", f"{'yes' if facts['verified'] else 'NO'} ({basis})"
-    if facts["timed_out"]:
-        yield "note", "the time limit cut the search short; a longer --time-limit may do better"
     yield from (("note", note) for note in facts["notes"])
 
 
@@ -213,13 +208,15 @@ def _figure(number: float) -> str:
     return f"{int(number):,}" if whole else f"{number:.6g}"
 
 
-def _save_plot(result: Any, path: Path, overwrite: bool) -> None:
+def _save_plot(result: Any, G: nx.Graph, path: Path, overwrite: bool) -> None:
     from matplotlib.figure import Figure  # a bare figure needs no display
 
+    pos = dict(G.nodes(data="pos"))
+    drawn = all(isinstance(place, tuple) for place in pos.values())  # the file has coordinates
     figure, picture = Figure(figsize=(8, 6), layout="constrained"), io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        result.plot(ax=figure.subplots())
+        result.plot(ax=figure.subplots(), pos=pos if drawn else None)
         figure.savefig(picture, format=path.suffix[1:].lower(), dpi=150, bbox_inches="tight")
     with path.open("wb" if overwrite else "xb") as file:
         file.write(picture.getvalue())

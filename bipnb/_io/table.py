@@ -149,7 +149,7 @@ def _number(cell: str, decimal: str) -> Weight | None:
 
 
 def _decimal_mark(cells: list[tuple[str, int]], separator: str) -> str:
-    """The mark that some weight proves. 1,234 proves nothing, and with semicolons nor does 1.234."""
+    """The mark that a weight such as 1,5 proves. A weight such as 1,234 proves neither."""
     doubtful = None
     for cell, line in cells:
         if "," in cell or "." in cell:
