@@ -1,5 +1,7 @@
 """Drawings show what they claim to, whatever the names and the size of the graph."""
 
+import itertools
+
 import brute
 import matplotlib.pyplot as plt
 import networkx as nx
@@ -27,8 +29,8 @@ def discs(ax, colour):
     return [
         tuple(point)
         for found in ax.findobj(PathCollection)
-        for point in found.get_offsets().tolist()
-        if same_color(found.get_facecolor()[0], colour)
+        for point, face in zip(found.get_offsets().tolist(), itertools.cycle(found.get_facecolor()))
+        if same_color(face, colour)
     ]
 
 

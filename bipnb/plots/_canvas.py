@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib import font_manager, patheffects
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.patches import FancyArrowPatch
 
 from bipnb.core._types import Array
@@ -61,9 +62,10 @@ class Canvas:
 
     def discs(self, x: Array, diameter: float, zero_diameter: float) -> None:
         """One disc at each point, in the colour of its side."""
-        for side, colour in ((0, ZERO), (-1, RIGHT), (1, LEFT)):
-            size, (across, up) = diameter if side else zero_diameter, self.points[x == side].T
-            self.ax.scatter(across, up, size**2, colour, linewidths=0, zorder=3, clip_on=False)
+        colours = to_rgba_array([ZERO, LEFT, RIGHT])[x]
+        for chosen, size in ((x == 0, zero_diameter), (x != 0, diameter)):
+            across, up = self.points[chosen].T
+            self.ax.scatter(across, up, size**2, colours[chosen], lw=0, zorder=3, clip_on=False)
 
     def lines(self, u: Array, v: Array, colour: str, width: Array, dashed: Array) -> None:
         """A line for each edge, and a small circle for each loop."""

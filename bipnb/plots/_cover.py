@@ -78,7 +78,10 @@ def draw_cover(
         start, end = points[[tail[e], head[e]] if flow[e] > 0 else [head[e], tail[e]]]
         canvas.arrow(start, end, BAD if cut[e] else FLOW, widths[e], diameter / 2 + 2)
         box = {"boxstyle": "round,pad=0.12", "facecolor": "white", "linewidth": 0}
-        canvas.text(0.63 * start + 0.37 * end, f"{abs(flow[e]):.3g}", bbox=box)
+        # Near the tail, to keep clear of crossings, but not on top of the disc.
+        clearance = (diameter + 2) * canvas.span / canvas.length
+        along = max(0.25, clearance / max(float(np.linalg.norm(end - start)), 2 * clearance))
+        canvas.text(start + along * (end - start), f"{abs(flow[e]):.3g}", bbox=box)
     canvas.discs(x, diameter, diameter)
     across, up = points[nodes].T
     ax.scatter(
