@@ -209,14 +209,16 @@ def _figure(number: float) -> str:
 
 
 def _save_plot(result: Any, G: nx.Graph, path: Path, overwrite: bool) -> None:
-    from matplotlib.figure import Figure  # a bare figure needs no display
+    import matplotlib.pyplot as plt  # slow to import, and most runs draw nothing
 
+    plt.switch_backend("agg")  # needs no display
     pos = dict(G.nodes(data="pos"))
     drawn = all(isinstance(place, tuple) for place in pos.values())  # the file has coordinates
-    figure, picture = Figure(figsize=(8, 6), layout="constrained"), io.BytesIO()
+    picture = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        result.plot(ax=figure.subplots(), pos=pos if drawn else None)
-        figure.savefig(picture, format=path.suffix[1:].lower(), dpi=150, bbox_inches="tight")
+        figure = result.plot(pos=pos if drawn else None).figure
+        figure.savefig(picture, format=path.suffix[1:].lower(), dpi=200, bbox_inches="tight")
+    plt.close(figure)
     with path.open("wb" if overwrite else "xb") as file:
         file.write(picture.getvalue())

@@ -33,7 +33,7 @@ def find_separator(lines: list[str]) -> str:
             if known_ends([cell.strip(' "') for cell in line.split(separator)]):
                 return separator
     sample = [QUOTED.sub("q", line) for line in sample]
-    if _most([_numbers_and_blanks(line.split()) for line in sample]):
+    if _most([_numbers_and_blanks(line) for line in sample]):
         return "\t" if all(TABBED.match(line) for line in sample) else BLANKS
     sample = [re.sub(r"(?<=[,;])\t", "", line.strip()) for line in sample]
     found = [mark for mark in SEPARATORS if _most([mark in line for line in sample])]
@@ -51,8 +51,11 @@ def _evenness(sample: list[str], separator: str) -> bool:
     return max(widths.values()) >= 0.7 * len(sample) and widths.most_common(1)[0][0] > 0
 
 
-def _numbers_and_blanks(words: list[str]) -> bool:
-    """Whether a line is like "1 2" or "1 2 0,5"."""
+def _numbers_and_blanks(line: str) -> bool:
+    """Whether a line is like "1 2", "1 2 0,5" or "a b 0,5"."""
+    words = line.split()
+    if len(words) == 3 and not any(mark in line.rpartition(words[2])[0] for mark in SEPARATORS):
+        return as_number(words[2].replace(",", ".")) is not None
     numbers = words[:2] + [word.replace(",", ".") for word in words[2:]]
     return len(words) > 1 and all(as_number(word) is not None for word in numbers)
 

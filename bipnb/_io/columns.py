@@ -117,6 +117,8 @@ def _is_title(row: Row, later: list[Row], uses: Counter[str]) -> bool:
     if filled_width(row) == 1:
         return True
     later = later[:100]
+    if filled_width(row) != filled_width(later[0]) and weight_columns(later[0].cells, (0, 1)):
+        return True  # the header comes next
     return filled_width(row) != usual_width(later) and _numeric(
         _column(later[len(later) // 2 :], 0)
     )
@@ -133,6 +135,8 @@ def _is_header(first: Row, rest: list[Row], uses: Counter[str]) -> bool:
         return False
     if any(_numeric(_column(rest[:100], k)) for k in range(min(filled_width(first), 20))):
         return True
+    if "".join(words) in ("uv", "ij", "xy", "st", "AB") and len(words) == 2:
+        return all(len(cell) > 1 for row in rest for cell in row.cells[:2])
     ends = numbered_ends(first.cells)
     if ends is None:
         return False
@@ -203,6 +207,8 @@ def _bare_columns(rows: list[Row]) -> tuple[int, ...]:
     first, second, third = (_column(rows, k) for k in range(3))
     if re.fullmatch(r"[(\[][^)\]]*", first[0]):
         raise Fault("an edge list has no brackets around its pairs", line)
+    if all(cell.endswith(":") for cell in first):
+        raise Fault("this looks like lists of neighbours; write one edge to a line", line)
     if width < 3:
         return 0, 1
     if _is_matrix(rows, width):
@@ -227,7 +233,9 @@ def _bare_columns(rows: list[Row]) -> tuple[int, ...]:
 
 
 def _is_matrix(rows: list[Row], width: int) -> bool:
-    """Whether the table is square, with zeros down its diagonal."""
+    """Whether the table has the same names across and down, or is square with a zero diagonal."""
+    if rows[0].cells[0] == "" and rows[0].cells == _column(rows, 0):
+        return True
     return len(rows) == width and all(
         len(row.cells) == width and as_number(row.cells[k]) == 0 for k, row in enumerate(rows)
     )

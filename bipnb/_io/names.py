@@ -31,7 +31,7 @@ def suspicious_names(names: Iterable[Hashable]) -> list[str]:
     texts = [name for name in dict.fromkeys(names) if isinstance(name, str)]
     words = [name for name in texts if not name.isascii() or as_number(name) is None]
     notes = []
-    if 0 < 3 * len(words) < len(texts):
+    if 0 < 2 * len(words) < len(texts):
         notes.append(f"most vertices are numbers, but {shown(words[0])} is not, so all are text")
     seen: dict[str, str] = {}
     for name in words:
