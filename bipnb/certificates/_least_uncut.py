@@ -3,40 +3,45 @@
 import numpy as np
 from scipy import sparse
 
+from bipnb.certificates._base import require
 from bipnb.core._milp import minimise
-from bipnb.core._types import Sparse
+from bipnb.core._types import Array, Sparse
 from bipnb.core.graph import Graph
 
-MOST_ENUMERATED = 24
+WIDEST = 24  # the most vertices that a table may depend on
 
 
-def is_uncut_floor(graph: Graph, value: float, cycles: Sparse) -> bool:
-    """Whether every cut leaves ``value`` uncut. ``cycles`` has a checked odd cycle in each row."""
-    if graph.n <= MOST_ENUMERATED:
-        return _by_table(graph) >= value * (1 - 1e-13)
-    return _by_products(graph, value, cycles) >= value
+def by_tables(graph: Graph, order: tuple[int, ...]) -> float:
+    """The least uncut weight, found by minimising over one vertex's side after another's."""
+    require(sorted(order) == list(range(graph.n)), "the order does not list each vertex once")
+    place = {vertex: k for k, vertex in enumerate(order)}
+    terms: list[list[tuple[list[int], Array]]] = [[] for _ in range(graph.n + 1)]
+
+    def add(vertices: list[int], table: Array) -> None:
+        terms[min((place[i] for i in vertices), default=graph.n)].append((vertices, table))
+
+    a, b = np.indices((2, 2))  # the sides of an edge's ends, 1 for left
+    for u, v, w, sign in zip(graph.u.tolist(), graph.v.tolist(), graph.w, graph.sign, strict=True):
+        pays = w * (a <= b if graph.directed else (a == b) == (sign > 0))
+        add(*(([u], pays.diagonal()) if u == v else ([u, v], pays)))
+    for k, vertex in enumerate(order):
+        axes, total = [vertex], np.zeros(2)
+        while terms[k]:
+            vertices, table = terms[k].pop(0)
+            axes = [i for i in vertices if i not in axes] + axes
+            require(len(axes) <= WIDEST, "the order makes a table too wide")
+            spread = table.reshape(table.shape + (1,) * (len(axes) - table.ndim))
+            total = total + np.moveaxis(spread, range(table.ndim), list(map(axes.index, vertices)))
+        add(axes[:-1], np.minimum(total[..., 0], total[..., 1]))
+    return float(sum(table for _, table in terms[-1]))
 
 
-def _by_table(graph: Graph) -> float:
-    """List the uncut weight of every cut, doubling the list with each new vertex.
+def by_products(graph: Graph, value: float, cycles: Sparse) -> float:
+    """A lower bound from an integer program, as close as need be if the answer is near ``value``.
 
-    Nothing is ever subtracted, so widely spread weights cost no accuracy.
+    The variables are s (1 on the left), p (the edge pays) and z = s_u·s_v. ``cycles`` has a
+    checked odd cycle in each row.
     """
-    pays = np.zeros((graph.n, 2, graph.n, 2))  # by vertex, its side, vertex, its side
-    for a, b in np.ndindex(2, 2):
-        fails = a >= b if graph.directed else (a == b) == (graph.sign > 0)
-        np.add.at(pays, (graph.u, a, graph.v, b), graph.w * fails)
-    both, table = pays + pays.transpose(2, 3, 0, 1), np.zeros(1)
-    for k in range(graph.n):
-        extra = pays[k, :, k, :].diagonal()[:, None]
-        for j in range(k):
-            extra = np.hstack([extra + both[k, :, j, :1], extra + both[k, :, j, 1:]])
-        table = (table + extra).ravel()
-    return float(table.min())
-
-
-def _by_products(graph: Graph, value: float, cycles: Sparse) -> float:
-    """An integer program in s (1 on the left), p (the edge pays) and z = s_u·s_v."""
     vertices, edges = sparse.identity(graph.n, format="csr"), sparse.identity(graph.m)
     tail, head, sign = vertices[graph.u], vertices[graph.v], sparse.diags(graph.sign * 1.0)
     one, zero = np.ones(graph.m), np.zeros(graph.m)

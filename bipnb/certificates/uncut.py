@@ -5,14 +5,15 @@ gives every component a share. Shares are rounded up when the weights are whole 
 """
 
 from abc import abstractmethod
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from itertools import chain
 
 import numpy as np
 from scipy import sparse
 
-from bipnb.certificates._base import ROUND_DOWN, Certificate, require, require_numbers
-from bipnb.certificates._least_uncut import is_uncut_floor
+from bipnb.certificates._base import ROUND_DOWN, Certificate, Trivial, require, require_numbers
+from bipnb.certificates._least_uncut import by_products, by_tables
 from bipnb.core._linalg import is_floor
 from bipnb.core._types import Array, Sparse
 from bipnb.core.graph import Graph
@@ -22,11 +23,17 @@ __all__ = [
     "ComponentEigenvalues",
     "DegreeBound",
     "ExhaustiveSearch",
+    "NoBound",
     "OddCyclePacking",
     "UncutCertificate",
 ]
 
 Cycles = tuple[tuple[int, ...], ...]  # each cycle is the numbers of its edges
+
+
+def rounding(graph: Graph) -> float:
+    """The fraction of a bound that is given up, to cover the error of adding m floats."""
+    return 1 - ROUND_DOWN + 4 * graph.m * float(np.finfo(float).eps)
 
 
 class UncutCertificate(Certificate):
@@ -41,19 +48,28 @@ class UncutCertificate(Certificate):
     def _confirm(self, graph: Graph, part: Array) -> None:
         """Make the checks that are too dear for :meth:`_shares`."""
 
-    def claim(self, graph: Graph) -> Array:
+    def claim(self, graph: Graph, part: Array) -> Array:
         """What the certificate says of each component. Only :meth:`bound` checks all of it."""
-        allowance = ROUND_DOWN - graph.m * np.finfo(float).eps
-        shares = self._shares(graph, graph.components()) * allowance
-        if graph.w.max() >= 2**53 or (graph.w % 1).any():
+        shares = self._shares(graph, part) * (1 - rounding(graph))
+        if graph.w.max() >= 2**53 or (np.floor(graph.w) < graph.w).any():
             return shares
         step = np.gcd.reduce(graph.w.astype(np.int64))  # it divides every uncut weight
         return np.ceil(shares / step) * step
 
     def bound(self, graph: Graph) -> float:
-        shares = self.claim(graph)
-        self._confirm(graph, graph.components())
+        part = graph.components()
+        shares = self.claim(graph, part)
+        self._confirm(graph, part)
         return float(shares.sum())
+
+
+class NoBound(UncutCertificate):
+    """No uncut weight is negative."""
+
+    kind = Trivial.kind
+
+    def _shares(self, graph: Graph, part: Array) -> Array:
+        return np.zeros(part.max() + 1)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -124,14 +140,16 @@ class DegreeBound(UncutCertificate):
 class ExhaustiveSearch(UncutCertificate):
     """A search of all the cuts of each component found none below its value.
 
-    Checking searches again, by other code, and takes about as long. Up to 24 vertices it adds up
-    every cut. Past that it solves an integer program, helped by the odd ``cycles``, and so
-    rests on HiGHS and its tolerances.
+    Checking searches again, by other code, and takes about as long. A component that has an
+    order in ``orders`` is checked by eliminating its vertices in that order, which is plain
+    arithmetic. Any other takes an integer program, helped by the odd ``cycles``, and so rests on
+    HiGHS and its tolerances.
     """
 
     kind = "exhaustive search"
 
     values: Array
+    orders: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
     cycles: Cycles = ()
 
     def _shares(self, graph: Graph, part: Array) -> Array:
@@ -139,10 +157,13 @@ class ExhaustiveSearch(UncutCertificate):
 
     def _confirm(self, graph: Graph, part: Array) -> None:
         uses, homes = _odd_cycles(graph, part, self.cycles)
-        for k in np.flatnonzero(np.greater(self.values, 0)):
-            cycles = uses[homes == k][:, part[graph.u] == k]
-            holds = is_uncut_floor(graph.induced(part == k), self.values[k], cycles)
-            require(holds, "a second search does not confirm the value claimed")
+        for k in np.flatnonzero(np.greater(self.values, 0)).tolist():
+            component, value = graph.induced(part == k), self.values[k]
+            if k in self.orders:
+                least = by_tables(component, self.orders[k]) * (1 + rounding(graph) / 2)
+            else:
+                least = by_products(component, value, uses[homes == k][:, part[graph.u] == k])
+            require(least >= value, "a second search does not confirm the value claimed")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -157,8 +178,7 @@ class BestPerComponent(UncutCertificate):
         object.__setattr__(self, "iterative", any(proof.iterative for proof in self.parts))
 
     def _shares(self, graph: Graph, part: Array) -> Array:
-        nothing = np.zeros(part.max() + 1)
-        return np.max([nothing, *(proof._shares(graph, part) for proof in self.parts)], axis=0)
+        return np.max([proof._shares(graph, part) for proof in (NoBound(), *self.parts)], axis=0)
 
     def _confirm(self, graph: Graph, part: Array) -> None:
         for proof in self.parts:
@@ -172,7 +192,8 @@ def _odd_cycles(graph: Graph, part: Array, cycles: Cycles) -> tuple[Sparse, Arra
     which is all that the argument needs of a cycle.
     """
     edges = np.array(list(chain.from_iterable(cycles)))
-    require(np.isin(edges, np.arange(graph.m)).all(), "a cycle has an edge that is not there")
+    exists = (edges >= 0) & (edges < graph.m) & (edges % 1 == 0)
+    require(exists.all(), "a cycle has an edge that is not there")
     edges, count = edges.astype(np.intp), len(cycles)
     cycle = np.repeat(np.arange(count), np.array(list(map(len, cycles)), dtype=np.intp))
     ends = np.append(cycle * graph.n + graph.u[edges], cycle * graph.n + graph.v[edges])

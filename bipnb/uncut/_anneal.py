@@ -15,14 +15,16 @@ import numpy as np
 from bipnb.core._clock import Clock
 from bipnb.core._types import Array, Sparse
 from bipnb.uncut._local import crossover
+from bipnb.uncut._spins import row_numbers
 
 MOST_COLOURS = 64  # past this a class holds a few neighbours, which does little harm when dense
+LARGE = 500_000  # with more couplings than this, the number of classes hardly affects the time
 HOT, COLD = 0.52, 0.115  # temperatures, in units of the typical pull on a vertex
 CULLS = 50  # how often the worst quarter of the replicas is replaced
 NOISE = 2**16  # a sweep reads its random numbers from one of this many places in a fixed pool
 
 
-def colouring(J: Sparse, clock: Clock) -> Array:
+def greedy_colouring(J: Sparse, clock: Clock) -> Array:
     """Colour greedily, high degrees first. May raise ``OutOfTime``."""
     starts, colour = J.indptr.tolist(), [-1] * J.shape[0]
     for count, i in enumerate(np.argsort(-np.diff(J.indptr), kind="stable").tolist()):
@@ -35,6 +37,16 @@ def colouring(J: Sparse, clock: Clock) -> Array:
     return np.array(colour) % MOST_COLOURS
 
 
+def random_colouring(J: Sparse, rng: np.random.Generator) -> Array:
+    """Draw colours, and draw again where two neighbours clash. Quick, but it uses every colour."""
+    colour, u, v = rng.integers(MOST_COLOURS, size=J.shape[0]), row_numbers(J), J.indices
+    u, v = u[u < v], v[u < v]
+    for _ in range(3):
+        clashing = u[colour[u] == colour[v]]
+        colour[clashing] = rng.integers(MOST_COLOURS, size=len(clashing))
+    return colour
+
+
 @dataclass(frozen=True, eq=False)
 class Annealer:
     """Couplings with their vertices sorted by colour, ready for any number of runs."""
@@ -45,9 +57,10 @@ class Annealer:
     cold: float
 
     @classmethod
-    def of(cls, J: Sparse, clock: Clock) -> "Annealer":
+    def of(cls, J: Sparse, rng: np.random.Generator, clock: Clock) -> "Annealer":
         """Prepare couplings that are not all 0. May raise ``OutOfTime``."""
-        colour, pull = colouring(J, clock), np.sqrt((J * J).sum(axis=1))
+        colour = random_colouring(J, rng) if J.nnz > LARGE else greedy_colouring(J, clock)
+        pull = np.sqrt((J * J).sum(axis=1))
         order = np.lexsort((np.diff(J.indptr), colour))  # rows of like length multiply faster
         ends = np.append(0, np.cumsum(np.bincount(colour))).tolist()
         pull = pull[pull > 0]
@@ -58,10 +71,10 @@ class Annealer:
     def run(self, work: float, rng: np.random.Generator, clock: Clock) -> Array:
         """Anneal for about ``work`` seconds, and return a ±1 vector."""
         replicas, sweeps = self._plan(work)
-        X = rng.choice(np.float32([-1, 1]), (len(self.order), replicas))
+        X = rng.choice(np.array([-1, 1], dtype=np.float32), (len(self.order), replicas))
         pool = rng.standard_exponential(X.size + NOISE, dtype=np.float32)
         steps = [(self._block(rows, replicas), X[rows], rows) for rows in self.classes]
-        one, culls = np.float32(1), 0
+        one, culls, leaders = np.float32(1), 0, []
         for done in clock.track(_progress(sweeps, clock), "annealing", sweeps):
             start = rng.integers(NOISE)
             inertia = pool[start : start + X.size].reshape(X.shape) * X
@@ -73,9 +86,12 @@ class Annealer:
             if replicas > 1 and done * CULLS >= culls + 1:
                 ranking, culls = self._ranking(X), int(done * CULLS)
                 X[:, ranking[-replicas // 4 :]] = X[:, ranking[: replicas // 4]]
-        best, *others = X.T[self._ranking(X)].astype(np.int8)
-        for other in others[:16]:
-            if not clock.expired():
+                if 2 * culls > CULLS:
+                    leaders.append(X[:, ranking[0]].copy())
+        X = np.column_stack([X, *leaders])  # on a small graph the best cut may come and go
+        best, *others = X.T[self._ranking(X)[:16]].astype(np.int8)
+        for other in others:
+            if not clock.expired(2e-7 * self.J.nnz):
                 best = crossover(self.J, best, other)
         return best[np.argsort(self.order)]
 
@@ -98,6 +114,7 @@ class Annealer:
         """Roughly the seconds for one class's product, as a sparse and as a dense matrix."""
         stored = self.J.indptr[rows.stop] - self.J.indptr[rows.start]
         each = 0.9e-9 if replicas == 1 else (3 + replicas / 5) * 1e-9
+        each *= 1 + min(2.0, len(self.order) * replicas / 5e5)  # for falling out of the cache
         cells = (rows.stop - rows.start + 2) * len(self.order)
         return 6e-6 + stored * each, 2e-6 + cells * (0.15 + 0.025 * replicas) * 1e-9
 

@@ -5,7 +5,12 @@ from contextlib import suppress
 import numpy as np
 from scipy.sparse.linalg import ArpackError
 
-from bipnb.certificates.uncut import BestPerComponent, ComponentEigenvalues, UncutCertificate
+from bipnb.certificates.uncut import (
+    BestPerComponent,
+    ComponentEigenvalues,
+    NoBound,
+    UncutCertificate,
+)
 from bipnb.core._clock import Clock, OutOfTime
 from bipnb.core._linalg import DENSE_SIZE, RESIDUAL, Lowest, _lanczos, _rayleigh, lowest
 from bipnb.core._types import Array, Sparse
@@ -24,24 +29,28 @@ def eigenvalue_price(n: int, m: int) -> float:
 
 
 def eigenvalue_bound(
-    graph: Graph, x: Array, work: float, clock: Clock
+    graph: Graph, part: Array, x: Array, work: float, clock: Clock
 ) -> tuple[ComponentEigenvalues, Array]:
     """The lowest eigenvalue of each component where ``x`` pays, dearest first, while work lasts.
 
     Also returns ``x`` with those components cut by the signs of their eigenvectors.
     """
-    part, x = graph.components(), x.copy()
+    x = x.copy()
     paid = np.bincount(part[graph.u], graph.w * graph.edge_costs(x))
     sizes, edges = np.bincount(part), np.bincount(part[graph.u])
     order, ends = np.argsort(part, kind="stable"), np.append(0, np.cumsum(sizes))
     eigenvalues, iterative, form = np.zeros(len(sizes)), False, None
     with suppress(OutOfTime):
         for k in np.argsort(-paid, kind="stable")[: np.count_nonzero(paid)].tolist():
+            if work < eigenvalue_price(0, 0):
+                break
             price = eigenvalue_price(int(sizes[k]), int(edges[k]))
             if hurried := price > work:
                 price = lanczos_price(edges[k])
-            if price > work or clock.expired(price):
+            if price > work:
                 continue
+            if clock.expired(price):
+                break
             form = graph.form()[order][:, order] if form is None else form
             block, work = slice(ends[k], ends[k + 1]), work - price
             pair = (_estimate if hurried else lowest)(form[block, block], clock)
@@ -60,16 +69,31 @@ def _estimate(form: Sparse, clock: Clock) -> Lowest:
     return Lowest(max(0.0, value - max(residual, 1000 * RESIDUAL)), vector, True)
 
 
-def combined(graph: Graph, proofs: list[UncutCertificate]) -> tuple[UncutCertificate, float]:
-    """The best bound for each component, from as few proofs as will do, and its total.
+class Proofs:
+    """A growing collection of proofs, and the best share that they give each component."""
 
-    Where two proofs tie, the earlier one stays.
-    """
-    claims = dict(enumerate(proof.claim(graph) for proof in proofs))
-    best = np.max(list(claims.values()), axis=0)
-    for k in reversed(range(len(proofs))):
-        others = [claim for j, claim in claims.items() if j != k]
-        if others and (np.max(others, axis=0) >= best).all():
-            del claims[k]
-    needed = tuple(proofs[k] for k in claims)
-    return needed[0] if len(needed) == 1 else BestPerComponent(needed), float(best.sum())
+    def __init__(self, graph: Graph) -> None:
+        self.graph, self.part = graph, graph.components()
+        self.shares = np.zeros(self.part.max() + 1)
+        self._useful: list[tuple[UncutCertificate, Array]] = []
+
+    @property
+    def lower(self) -> float:
+        """The bound for the whole graph."""
+        return float(self.shares.sum())
+
+    @property
+    def certificate(self) -> UncutCertificate:
+        """What proves that bound."""
+        proofs = tuple(proof for proof, _ in self._useful)
+        if len(proofs) > 1:
+            return BestPerComponent(proofs)
+        return proofs[0] if proofs else NoBound()
+
+    def add(self, proof: UncutCertificate) -> None:
+        """Keep a proof if it says something new, and drop those that it makes needless."""
+        claim = proof.claim(self.graph, self.part)
+        if (claim > self.shares).any():
+            self._useful = [(old, says) for old, says in self._useful if (says > claim).any()]
+            self._useful.append((proof, claim))
+            self.shares = np.maximum(self.shares, claim)

@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from bipnb.certificates import Bracket
-from bipnb.certificates.uncut import DegreeBound, UncutCertificate
+from bipnb.certificates.uncut import DegreeBound
 from bipnb.core._clock import Clock
 from bipnb.core._types import Array
 from bipnb.core.graph import Graph
 from bipnb.directed import embedding
 from bipnb.uncut._auto import UNLIMITED, Search
-from bipnb.uncut._bounds import combined, eigenvalue_bound
+from bipnb.uncut._bounds import Proofs, eigenvalue_bound
 from bipnb.uncut._packing import greedy_packing
 from bipnb.uncut.recursion import Layer, recursive_bipart
 from bipnb.undirected import game
@@ -47,15 +47,17 @@ def solve(
         return search(rest, seed=int(rng.integers(2**63)), clock=Clock())
 
     x, layers = recursive_bipart(graph, oracle, clock=clock)
-    certificate, lower = combined(graph, _cheap_proofs(graph, x))
-    return Bracket(x, float(graph.cost(x) / 2), lower, certificate), layers
+    return _with_cheap_bound(graph, x), layers
 
 
-def _cheap_proofs(graph: Graph, x: Array) -> list[UncutCertificate]:
+def _with_cheap_bound(graph: Graph, x: Array) -> Bracket:
+    proofs, upper = Proofs(graph), float(graph.cost(x) / 2)
     if graph.directed:
-        return [DegreeBound()]
-    eigenvalues, _ = eigenvalue_bound(graph, x, math.inf, Clock())
-    return [greedy_packing(graph, x, 1.0, Clock()), eigenvalues]
+        proofs.add(DegreeBound())
+    elif upper:
+        proofs.add(greedy_packing(graph, x, 1.0, Clock()))
+        proofs.add(eigenvalue_bound(graph, proofs.part, x, math.inf, Clock())[0])
+    return Bracket(x, upper, proofs.lower, proofs.certificate)
 
 
 def _exact(graph: Graph, seed: int | None, clock: Clock) -> Bracket:
@@ -67,5 +69,6 @@ def _exact(graph: Graph, seed: int | None, clock: Clock) -> Bracket:
         )
     search = Search(graph, seed, clock, min(clock.limit / 3, 3.0))
     search.run()
-    search.exhaust(graph.n, math.inf, clock)
+    search.eliminate(5.0, clock)
+    search.branch()
     return search.bracket()

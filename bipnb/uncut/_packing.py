@@ -4,17 +4,17 @@ Both start from a good cut. Every odd cycle runs through one of its uncut edges,
 that proves it optimal uses only cycles with exactly one.
 """
 
-from itertools import chain, pairwise
+from contextlib import suppress
+from itertools import chain
 
 import highspy
-import networkx as nx
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
 from bipnb.certificates._base import TOLERANCE
 from bipnb.certificates.uncut import Cycles, OddCyclePacking
-from bipnb.core._clock import Clock
+from bipnb.core._clock import Clock, OutOfTime
 from bipnb.core._types import Array, Sparse
 from bipnb.core.graph import Graph, sparse_matrix
 
@@ -31,26 +31,61 @@ def incidence(graph: Graph, cycles: Cycles) -> Sparse:
 
 def greedy_packing(graph: Graph, x: Array, work: float, clock: Clock) -> OddCyclePacking:
     """Close each uncut edge, heaviest first, by shortest paths of cut edges that have room."""
-    cycles, amounts, work = [], [], work - 3e-6 * graph.m
-    if work <= 0 or clock.expired(3e-6 * graph.m):
-        return OddCyclePacking((), np.zeros(0))
-    pays, room = graph.edge_costs(x) > 0, graph.w.tolist()
-    ends = list(zip(graph.u.tolist(), graph.v.tolist(), strict=True))
-    free = nx.empty_graph(graph.n)
-    free.add_edges_from((*ends[e], {"edge": e}) for e in np.flatnonzero(~pays).tolist())
-    for e in sorted(np.flatnonzero(pays).tolist(), key=room.__getitem__, reverse=True):
-        while room[e] > 0 and work > 0 and not clock.expired():
-            work -= 4e-5 + 6e-7 * graph.m**0.5
-            try:
-                path = nx.bidirectional_shortest_path(free, *ends[e])
-            except nx.NetworkXNoPath:
-                break
-            cycles.append((e, *(free.edges[step]["edge"] for step in pairwise(path))))
-            amounts.append(min(room[f] for f in cycles[-1]))
-            for f in cycles[-1]:
-                room[f] -= amounts[-1]
-            free.remove_edges_from(ends[f] for f in cycles[-1] if room[f] <= 0)
+    pays, cycles, amounts = graph.edge_costs(x) > 0, [], []
+    spare, uncut = _Spare(graph, ~pays, work, clock), np.flatnonzero(pays)
+    with suppress(OutOfTime):
+        for e in map(int, uncut[np.argsort(-graph.w[uncut], kind="stable")]):
+            while spare.room[e] > 0:
+                if (path := spare.path(int(graph.u[e]), int(graph.v[e]))) is None:
+                    break
+                cycles.append((e, *path))
+                amounts.append(min(spare.room[f] for f in cycles[-1]))
+                for f in cycles[-1]:
+                    spare.room[f] -= amounts[-1]
     return _fitted(graph, tuple(cycles), np.array(amounts))
+
+
+class _Spare:
+    """The weight that cycles have not yet used, and short paths through it."""
+
+    def __init__(self, graph: Graph, usable: Array, work: float, clock: Clock) -> None:
+        edges = np.flatnonzero(usable & (graph.u != graph.v))
+        half = sparse_matrix(edges + 1, graph.u[edges], graph.v[edges], graph.n)
+        links = half + half.T
+        self.starts, self.ends, self.edges = links.indptr, links.indices, links.data - 1
+        self.room, self.work, self.clock = graph.w.tolist(), work, clock
+
+    def path(self, source: int, target: int) -> list[int] | None:
+        """Search breadth first from both ends. Raises ``OutOfTime`` when the work is spent."""
+        trees: list[dict] = [{source: None}, {target: None}]
+        fronts, meeting = [[source], [target]], source if source == target else None
+        self.work -= 1e-5
+        while meeting is None:
+            side = int(len(fronts[1]) < len(fronts[0]))
+            if not fronts[side]:
+                return None
+            fronts[side] = self._grow(trees[side], fronts[side])
+            meeting = next((i for i in fronts[side] if i in trees[1 - side]), None)
+        halves: list[list[int]] = [[], []]
+        for tree, half in zip(trees, halves, strict=True):
+            step = tree[meeting]
+            while step:
+                half.append(step[1])
+                step = tree[step[0]]
+        return halves[0][::-1] + halves[1]
+
+    def _grow(self, tree: dict, front: list[int]) -> list[int]:
+        reached = []
+        for i in front:
+            row = slice(*self.starts[i : i + 2].tolist())
+            self.work -= 2.5e-6 + 1.5e-7 * (row.stop - row.start)
+            if self.work < 0 or self.clock.expired():
+                raise OutOfTime
+            for j, e in zip(self.ends[row].tolist(), self.edges[row].tolist(), strict=True):
+                if self.room[e] > 0 and j not in tree:
+                    tree[j] = i, e
+                    reached.append(j)
+        return reached
 
 
 def best_packing(
@@ -60,7 +95,7 @@ def best_packing(
 
     The LP's prices give each edge a length, and an odd cycle shorter than 1 is worth adding.
     """
-    upper = graph.cost(x) / 2
+    upper, part = graph.cost(x) / 2, graph.components()
     lp, unit = _program(np.minimum(graph.w, upper) * (SCALE / upper)), upper / SCALE
     roots = np.unique(graph.u[graph.edge_costs(x) > 0])
     batches = np.array_split(roots, 1 + min(len(roots) - 1, len(roots) * graph.m // 500_000))
@@ -74,7 +109,7 @@ def best_packing(
                 break
             packing = _fitted(graph, cycles, unit * np.array(solution.col_value))
             best = max(best, packing, key=lambda packing: packing.amounts.sum())
-            if best.claim(graph).sum() * (1 + TOLERANCE) >= upper or clock.expired():
+            if best.claim(graph, part).sum() * (1 + TOLERANCE) >= upper or clock.expired():
                 break
             lengths = abs(np.array(solution.row_dual))
         batch = batches[turn % len(batches)]
@@ -89,7 +124,7 @@ def _program(capacity: Array) -> highspy.Highs:
     lp.setOptionValue("output_flag", False)
     lp.setOptionValue("presolve", "off")
     lp.setOptionValue("simplex_strategy", 4)  # primal, so that stopping early leaves a packing
-    lp.addRows(len(capacity), np.full(len(capacity), -np.inf), capacity, 0, none, none, none)
+    lp.addRows(len(capacity), np.full(len(capacity), -np.inf), capacity, 0, none, none, np.zeros(0))
     return lp
 
 

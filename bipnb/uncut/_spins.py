@@ -51,7 +51,9 @@ def independent(J: Sparse, wanted: Array, priority: Array) -> Array:
     rows = J[chosen]
     vertex, neighbour = chosen[row_numbers(rows)], rows.indices
     outranked = vertex[wanted[neighbour] & (priority[neighbour] > priority[vertex])]
-    return np.setdiff1d(chosen, outranked)
+    wanted = wanted.copy()
+    wanted[outranked] = False
+    return np.flatnonzero(wanted)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,13 +68,12 @@ class Kernel:
     def of(cls, J: Sparse, rng: np.random.Generator, clock: Clock) -> "Kernel":
         """Eliminate independent sets of easy vertices, for as long as it pays."""
         kept, rounds = np.arange(J.shape[0]), []
-        while len(kept) and not clock.expired():
-            degree, size = np.diff(J.indptr), abs(J)
-            dominated = 2 * size.max(axis=1).toarray().ravel() >= size.sum(axis=1)
+        while len(kept) and not clock.expired(2e-7 * J.nnz):
+            degree, dominated = np.diff(J.indptr), 2 * _heaviest(J) >= abs(J).sum(axis=1)
             gone = independent(J, dominated | (degree == 3), rng.permutation(len(kept)))
             if len(gone) + degree[gone].sum() <= WORTHWHILE * J.nnz:
                 break
-            stay = np.setdiff1d(np.arange(len(kept)), gone, assume_unique=True)
+            stay = np.delete(np.arange(len(kept)), gone)
             rounds.append((stay, gone, J[gone][:, stay]))
             rows, led = rounds[-1][2], dominated[gone]
             J = J[stay][:, stay] + _merged(rows[led]) + _triangles(rows[~led])
@@ -88,10 +89,16 @@ class Kernel:
         return spins
 
 
+def _heaviest(rows: Sparse) -> Array:
+    """The largest absolute value in each row."""
+    return abs(rows).max(axis=1).toarray().ravel() if rows.nnz else np.zeros(rows.shape[0])
+
+
 def _merged(rows: Sparse) -> Sparse:
     """A vertex with half its weight on one edge obeys that edge, so its partner takes over."""
     vertex = row_numbers(rows)
-    heaviest = np.lexsort((-abs(rows.data), vertex))[rows.indptr[vertex]]
+    tops = np.flatnonzero(abs(rows.data) == _heaviest(rows)[vertex])
+    heaviest = tops[np.searchsorted(vertex[tops], vertex)]
     values = -np.sign(rows.data[heaviest]) * rows.data
     return _symmetric(values, rows.indices[heaviest], rows.indices, rows.shape[1])
 
