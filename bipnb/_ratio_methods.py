@@ -83,4 +83,4 @@ def _annealed_cut(graph: Graph, rng: np.random.Generator, clock: Clock) -> Array
     J, stage = couplings(graph), clock.share(0.3)
     if not J.nnz:
         return np.ones(graph.n, dtype=np.int8)
-    return Annealer.of(J, stage).run(min(0.01 + 1e-5 * graph.m, clock.limit / 30), rng, stage)
+    return Annealer.of(J, rng, stage).run(min(0.01 + 1e-5 * graph.m, clock.limit / 30), rng, stage)

@@ -164,7 +164,7 @@ class RatioResult(_Result):
 
     def _agrees(self, instance: Instance, x: Array, bound: float) -> bool:
         return (
-            len(self.left) + len(self.right) == np.count_nonzero(x) > 0
+            len(self.left) + len(self.right) == int(np.count_nonzero(x)) > 0
             and math.isclose(self.ratio, instance.ratio(x), rel_tol=AGREEMENT)
             and self.lower_bound <= bound * instance.ratio_unit * (1 + AGREEMENT)
         )

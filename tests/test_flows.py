@@ -69,7 +69,7 @@ def test_theorem_2_1_paths_carry_the_whole_flow(seed):
     assert list(ends) == [(nodes[0], nodes[-1], amount) for nodes, amount in found]
 
 
-@pytest.mark.parametrize("order", itertools.permutations(range(3)))
+@pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
 def test_a_thin_path_does_not_circle_with_a_huge_circulation(order):
     cycle = [(1, 2, 10**15), (2, 3, 10**15), (3, 1, 10**15)]
     tail, head, flow = np.array([(0, 1, 1), *(cycle[k] for k in order), (1, 4, 1)]).T

@@ -33,7 +33,7 @@ def test_every_ratio_method_brackets_the_truth(seed):
     for method in "auto", "paper", "lp", "exact", "flow" if G.is_directed() else "spectral":
         result = bipartiteness_ratio(G, b=b, method=method, seed=seed, time_limit=None)
         assert result.lower_bound <= beta
-        assert result.ratio == pytest.approx(brute.ratio_of(G, result.left, result.right, b), abs=0)
+        assert math.isclose(result.ratio, brute.ratio_of(G, result.left, result.right, b))
         assert result.verify(G) is True and not result.timed_out
         assert result.optimal or method not in ("auto", "exact")
 

@@ -73,8 +73,10 @@ def _steps(
     for count, step in enumerate(_advance(size, tail, head, flow)):
         if count > size:  # a path is circling, and could go round once for each unit of flow
             return _steps(size, tail, head, _without_cycles(tail, head, flow), keep_history)
-        done = step[3]
-        steps.append(step if keep_history else tuple(column[done] for column in step))
+        if keep_history:
+            steps.append(step)
+        elif (done := step[3]).any() or not steps:
+            steps.append(tuple(column[done] for column in step))
     return steps
 
 
@@ -101,15 +103,15 @@ def _advance(size: int, tail: Array, head: Array, flow: Array) -> Iterator[tuple
     first, start, length = sources, arrival[arcs:], excess[sources]
     moving = np.arange(len(sources))
     while True:
-        low = np.searchsorted(marks, start, side="right") - 1
-        pieces = np.searchsorted(marks, start + length, side="left") - low
-        parent = np.repeat(np.arange(len(start)), pieces)
-        slot = np.arange(len(parent)) + (low + pieces - np.cumsum(pieces))[parent]
+        low = marks.searchsorted(start, side="right") - 1
+        pieces = marks.searchsorted(start + length, side="left") - low
+        parent = np.arange(len(start)).repeat(pieces)
+        slot = np.arange(len(parent)) + (low + pieces - pieces.cumsum())[parent]
         begin = np.maximum(start[parent], marks[slot])
         amount = np.minimum((start + length)[parent], marks[slot + 1]) - begin
         first, way = first[parent], exits[slot]
         yield first, owner[way], amount, way >= arcs, moving[parent]
-        moving = np.flatnonzero(way < arcs)
+        (moving,) = (way < arcs).nonzero()
         if not len(moving):
             return
         first, length = first[moving], amount[moving]

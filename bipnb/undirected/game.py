@@ -190,12 +190,12 @@ def _grid_value(limit: float) -> Fraction:
 
 def _union(graph: Graph, parts: list[Graph]) -> Graph:
     """The multigraph on the vertices of ``graph`` with the edges of all the parts."""
-    nothing = {"u": np.int32, "v": np.int32, "w": float, "sign": np.int8}
-    edges = {
-        name: np.concatenate([np.zeros(0, kind), *(getattr(part, name) for part in parts)])
-        for name, kind in nothing.items()
-    }
-    return replace(graph, **edges)
+    kinds = {"u": np.int32, "v": np.int32, "w": float, "sign": np.int8}
+    u, v, w, sign = (
+        np.concatenate([np.zeros(0, kind), *(getattr(part, name) for part in parts)])
+        for name, kind in kinds.items()
+    )
+    return replace(graph, u=u, v=v, w=w, sign=sign)
 
 
 class _Record:

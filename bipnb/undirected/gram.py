@@ -9,7 +9,7 @@ The sketch multiplies exp(A/2) into a few random columns, and never forms an n Ã
 import math
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import linalg
 
 from bipnb.core._types import Array, Seed, Sparse
 
@@ -27,7 +27,7 @@ def exact_gram(A: Sparse | Array, b: Array) -> Array:
     >>> (vectors**2).sum(axis=1).round(6).tolist()
     [0.75, 0.25]
     """
-    values, basis = linalg.eigh(A.toarray() if sparse.issparse(A) else A, driver="evd")
+    values, basis = linalg.eigh(A if isinstance(A, np.ndarray) else A.toarray(), driver="evd")
     # Of all square roots, the symmetric one does not depend on the choice of eigenvectors.
     return _normalised((basis * np.exp((values - values.max()) / 2)) @ basis.T, b)
 
