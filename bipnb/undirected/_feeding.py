@@ -82,6 +82,7 @@ class Region:
         loop, leaving = u == v, inside[u] != inside[v]
         self._vertices = np.flatnonzero(inside)
         self._edges = np.flatnonzero(inside[u] & inside[v] & ~loop)
+        self.links = len(self._edges)
         self._number = number = np.cumsum(inside) - 1
         looped = np.bincount(np.where(inside[u], u, v), w * leaving / 2, whole.n)
         looped = (looped + np.bincount(u, w * (loop & (whole.sign > 0)), whole.n))[inside]
@@ -106,7 +107,7 @@ class Region:
     ) -> tuple[Walks, Array]:
         """A packing of the whole graph, with the region's own walks for all that touched it."""
         away = ~walks.each(np.logical_or, self.inside[walks.stops])
-        real = local.each(np.maximum, local.edges) < len(self._edges)  # flow will replace loops
+        real = local.each(np.maximum, local.edges) < self.links  # flow will replace loops
         local = local.only(real)
         local = replace(local, stops=self._vertices[local.stops], edges=self._edges[local.edges])
         return Walks.joined([walks.only(away), local]), np.append(z[away], local_z[real])

@@ -12,12 +12,14 @@ from scipy import sparse
 
 from bipnb.certificates.walks import OddWalkCertificate
 from bipnb.core._clock import Clock
+from bipnb.core._types import Array
 from bipnb.core.graph import Graph
-from bipnb.undirected._walks import Walks, flow_rows, short_cycles
+from bipnb.undirected._separation import short_cycles
+from bipnb.undirected._walks import Walks, flow_rows
 
-DESCENT_STEPS = 40  # between one search for cycles and the next
-BLUR = 0.05
-POOL_STEPS = 12  # the most steps of walks that are kept, for each edge and vertex
+DESCENT_STEPS = 30  # between one search for cycles and the next
+BLUR = 0.15  # what an edge adds to the length of a cycle, as a fraction of the worst hunger
+POOL_STEPS = 8  # the most steps of walks that are kept, for each edge and vertex
 
 
 class Packing:
@@ -27,6 +29,7 @@ class Packing:
         self.graph, self.rng = graph, rng
         self.walks, self.z = Walks.none(), np.zeros(0)
         self.y, self.d = np.ones(graph.n), np.zeros(graph.m)
+        self.supplied = 0.0  # the share of b(V) that reaches vertices which want it
         self._flows = np.zeros(2 * graph.m)  # forwards, then backwards
         self._flow_rows = flow_rows(graph)
         self._blur = BLUR * np.sqrt(np.median(graph.w) / graph.w).clip(0.1, 100)
@@ -44,6 +47,7 @@ class Packing:
         self.z = np.append(self.z, np.zeros(len(self.walks) - len(self.z)))
         self._descend(r, clock)
         self._prune()
+        self.supplied = r * (1 - float(np.average(self.y, weights=graph.b)))
 
     def _descend(self, r: float, clock: Clock) -> None:
         """Nesterov's method, with a step for each walk that is safe however they overlap."""
@@ -73,11 +77,17 @@ class Packing:
         self.walks, self.z = self.walks.only(keep), self.z[keep]
 
     @property
-    def flow(self) -> np.ndarray:
+    def flow(self) -> Array:
         """The net flow on each edge."""
         return np.subtract(*np.split(self._flows, 2))
 
-    def fitted(self) -> np.ndarray:
+    @property
+    def promise(self) -> float:
+        """The ratio of overload to hunger, which is a little above what a max-flow can prove."""
+        hunger = float(self.graph.b @ self.y)
+        return float(self.graph.w @ self.d) / hunger if hunger else np.inf
+
+    def fitted(self) -> Array:
         """The weights, each scaled so that the fullest edge of its walk is just full."""
         congestion = (self.walks.load(self.z, self.graph.m) + abs(self.flow)) / self.graph.w
         return self.z / self.walks.each(np.maximum, congestion[self.walks.edges]).clip(min=0.5)

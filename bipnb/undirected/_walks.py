@@ -1,22 +1,15 @@
-"""Batches of odd closed walks, and a quick way to find many short ones at once."""
+"""Batches of odd closed walks, and the rows of the linear program."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 
 from bipnb.certificates.walks import OddWalkCertificate
-from bipnb.core._clock import Clock
 from bipnb.core._types import Array, Sparse
-from bipnb.core.graph import Graph, sparse_matrix
-
-VIOLATION = 1e-8  # a row that fails by less than this is taken to hold
-STEPS_PER_EDGE = 3  # how much tracing one forest may cost
-DIJKSTRA_WORK = 200_000  # edges and vertices to visit between two looks at the clock
-ENOUGH = 100  # shortest walks for one round
+from bipnb.core.graph import Graph
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,129 +91,3 @@ def flow_rows(graph: Graph) -> Sparse:
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     return matrix
-
-
-class Forest:
-    """Shortest paths from the nearest of several roots, with the parity of each path."""
-
-    def __init__(self, graph: Graph, length: Array, roots: Array) -> None:
-        self.graph, self.length = graph, length
-        self.distance, parent, self.root = csgraph.dijkstra(
-            sparse_matrix(length, graph.u, graph.v, graph.n),
-            directed=False,
-            indices=roots,
-            return_predecessors=True,
-            min_only=True,
-        )
-        self.up = np.zeros(graph.n, dtype=np.intp)  # the edge to the parent
-        for child, other in ((graph.u, graph.v), (graph.v, graph.u)):
-            edges = np.flatnonzero(parent[child] == other)
-            self.up[child[edges]] = edges
-        self.parent = np.where(parent < 0, np.arange(graph.n), parent)
-        self.depth = self._along_paths(parent >= 0)
-        self.odd = self._along_paths((parent >= 0) & (graph.sign[self.up] > 0)) % 2 == 1
-
-    def _along_paths(self, counted: Array) -> Array:
-        """Count the marked vertices between each vertex and its root, by pointer doubling."""
-        total, above = counted.astype(np.intp), self.parent
-        while (more := total[above]).any() or (above != above[above]).any():
-            total, above = total + more, above[above]
-        return total
-
-    def odd_cycles(self) -> Walks:
-        """The odd cycles that one more edge closes within a tree, as many as are cheap."""
-        u, v, positive = self.graph.u, self.graph.v, self.graph.sign > 0
-        same_tree = (self.root[u] == self.root[v]) & (self.root[u] >= 0)
-        closing = np.flatnonzero(same_tree & (self.odd[u] ^ self.odd[v] ^ positive))
-        around = self.distance[u[closing]] + self.distance[v[closing]] + self.length[closing]
-        closing = closing[np.argsort(around, kind="stable")]
-        work = np.cumsum(self.depth[u[closing]] + self.depth[v[closing]] + 1)
-        return self._traced(closing[work <= STEPS_PER_EDGE * (self.graph.m + self.graph.n)])
-
-    def _traced(self, closing: Array) -> Walks:
-        """Climb from both ends of each edge until the two paths meet."""
-        count = len(closing)
-        ends = np.stack([self.graph.u[closing], self.graph.v[closing]])
-        climbed = np.zeros((2, count), dtype=np.intp)
-        # A cycle starts at v, crosses to u, climbs, and comes back down to v. The steps down
-        # are found last first, so their places count from the end.
-        cycles = np.arange(count)
-        steps = [(cycles, np.zeros(count, dtype=np.intp), ends[1].copy(), closing)]
-        while len(cycles := cycles[ends[0, cycles] != ends[1, cycles]]):
-            side = (self.depth[ends[0, cycles]] < self.depth[ends[1, cycles]]).astype(np.intp)
-            low = ends[side, cycles]
-            ends[side, cycles] = high = self.parent[low]
-            climbed[side, cycles] += 1
-            place = (1 - 2 * side) * climbed[side, cycles]
-            steps.append((cycles, place, np.where(side, high, low), self.up[low]))
-        cycle, place, stops, edges = map(np.concatenate, zip(*steps, strict=True))
-        sizes = climbed.sum(axis=0) + 1
-        order = np.empty_like(cycle)
-        order[(np.cumsum(sizes) - sizes)[cycle] + place % sizes[cycle]] = np.arange(len(cycle))
-        return Walks(stops[order], edges[order], np.repeat(1 / sizes, sizes), sizes)
-
-
-def short_cycles(
-    graph: Graph, y: Array, d: Array, blur: Array | float, rng: np.random.Generator
-) -> Iterator[Walks]:
-    """Batches of edge-disjoint odd cycles with ``d(C) < 2 max y``, one from each of a few forests.
-
-    The forests have fewer and fewer roots, so they find longer and longer cycles. Up to ``blur``
-    is added to each length at random, which favours cycles of few edges. Some violated rows
-    may be missed, but a batch costs only one run of Dijkstra's algorithm.
-    """
-    needy, component = np.flatnonzero(y > VIOLATION), graph.components()
-    count = len(needy)
-    while count:
-        count //= 4
-        urgency = rng.exponential(size=len(needy)) / y[needy]
-        queue = needy[np.argsort(urgency, kind="stable")]
-        leaders = queue[np.unique(component[queue], return_index=True)[1]]
-        length = d + blur * rng.uniform(0.5, 1, graph.m)
-        cycles = Forest(graph, length, np.union1d(queue[:count], leaders)).odd_cycles()
-        need = 2 * cycles.each(np.maximum, y[cycles.stops])
-        violated = cycles.each(np.add, d[cycles.edges]) < need - VIOLATION
-        cycles = cycles.only(violated)
-        yield _disjoint(cycles, cycles.each(np.add, length[cycles.edges]) / need[violated], graph.m)
-
-
-def _disjoint(cycles: Walks, price: Array, m: int) -> Walks:
-    """Choose cheap cycles that share no edge: three times, all that beat their neighbours."""
-    chosen, taken = [], np.zeros(m, dtype=bool)
-    for _ in range(3):
-        cheapest = np.full(m, np.inf)
-        np.minimum.at(cheapest, cycles.edges, price[cycles.owner])
-        chosen.append(cycles.only(cycles.each(np.minimum, cheapest[cycles.edges]) == price))
-        taken[chosen[-1].edges] = True
-        free = ~cycles.each(np.logical_or, taken[cycles.edges])
-        cycles, price = cycles.only(free), price[free]
-    return Walks.joined(chosen)
-
-
-def shortest_walks(
-    graph: Graph, y: Array, d: Array, rng: np.random.Generator, clock: Clock
-) -> Walks:
-    """Violated rows, found as shortest paths from i⁺ to i⁻ in G′. None means that none exist."""
-    n, (tail, head) = graph.n, graph.cover()
-    once = np.append(np.ones(graph.m, dtype=bool), graph.u != graph.v)  # a loop's copies coincide
-    tail, head, edge = tail[once], head[once], np.tile(np.arange(graph.m), 2)[once]
-    lengths = sparse_matrix(d[edge] + VIOLATION / (4 * n), tail, head, 2 * n)
-    numbers = sparse_matrix(np.tile(edge, 2), np.append(tail, head), np.append(head, tail), 2 * n)
-    roots, found, steps = rng.permutation(np.flatnonzero(y > VIOLATION)), [], 0
-    batch = max(1, DIJKSTRA_WORK // (graph.m + n))
-    for first in range(0, len(roots), batch):
-        clock.check()
-        some = roots[first : first + batch]
-        distance, parent = csgraph.dijkstra(
-            lengths, directed=False, indices=some, return_predecessors=True, limit=2 * y[some].max()
-        )
-        for k in np.flatnonzero(distance[np.arange(len(some)), some + n] < 2 * y[some] - VIOLATION):
-            path = [some[k] + n]
-            while path[-1] != some[k]:
-                path.append(parent[k, path[-1]])
-            nodes, size = np.array(path), len(path) - 1
-            edges = np.asarray(numbers[nodes[:-1], nodes[1:]]).ravel()
-            found.append(Walks(nodes[:-1] % n, edges, np.eye(1, size)[0], np.array([size])))
-            if (steps := steps + size) > STEPS_PER_EDGE * graph.m or len(found) >= ENOUGH:
-                return Walks.joined(found)
-    return Walks.joined(found)

@@ -25,19 +25,22 @@ from bipnb.certificates.walks import OddWalkCertificate
 from bipnb.core._clock import Clock, OutOfTime
 from bipnb.core._types import Array
 from bipnb.core.graph import Graph, component_numbers, sparse_matrix
+from bipnb.ratio import first_guess
 from bipnb.undirected import flowcut, spectral
 from bipnb.undirected._feeding import Region, feed
 from bipnb.undirected._packing import Packing
+from bipnb.undirected._separation import VIOLATION, short_cycles, shortest_walks
 from bipnb.undirected._simplex import Program
-from bipnb.undirected._walks import VIOLATION, Walks, short_cycles, shortest_walks
+from bipnb.undirected._walks import Walks
 
 __all__ = ["Relaxation", "relax", "round_to_witness", "search"]
 
-_SMALL = 300  # edges: up to here the whole program is solved at once
-_FIRST_REGION = 1000  # edges: the limit on a region, which doubles at each stage
-_ROUNDS = 6  # of packing in the first stage
+_REGION_STEP = 100  # edges: how much larger a region may be at each stage
+_MOST_ROUNDS = 12  # of packing in one stage
 _OVERSHOOT = 1.3  # the packing aims this much too high, so that it has supply to spare
+_TARGETS = (0.3, 0.7, 0.9, 0.95, 0.98, 0.995)  # lesser targets, as fractions of a packing's promise
 _NEARLY = 1 - 2e-7  # of a target: what is left after rounding, and still closes a bracket
+_SECONDS_PER_EDGE = 1e-6  # of the longest step between two looks at the clock
 TRACE = lambda *a: None
 
 
@@ -79,9 +82,10 @@ def relax(graph: Graph) -> Relaxation:
     >>> print(f"{solved.value:.4f} {solved.certificate.bound(graph):.4f}")
     0.3333 0.3333
     """
-    x = _first_witness(graph)
+    _require_undirected(graph)
+    x = first_guess(graph).x
     y, d, program = abs(x), graph.edge_costs(x), Program(graph)
-    for y, d in _descend(program, float(graph.ratio(x)), Clock()):  # noqa: B007
+    for y, d in _descend(program, float(graph.ratio(x)), Clock()):
         x = min(x, round_to_witness(graph, y, d), key=graph.ratio)
     y, d = y / (graph.b @ y), d / (graph.b @ y)
     return Relaxation(y, d, float(graph.w @ d), x, program.walks.certificate(program.z, program.flow))
@@ -134,12 +138,9 @@ def _violated(graph: Graph, y: Array, d: Array, rng: np.random.Generator, clock:
     return Walks.joined(batches)
 
 
-def _first_witness(graph: Graph) -> Array:
-    """A spanning forest's two-colouring, which is perfect on every bipartite component."""
+def _require_undirected(graph: Graph) -> None:
     if graph.directed:
         raise ValueError("the odd-walk program is for undirected graphs")
-    x = round_to_witness(graph, np.ones(graph.n), 1 / (1 + graph.w / graph.w.max()))
-    return x
 
 
 def search(graph: Graph, *, start: Bracket | None = None, clock: Clock | None = None) -> Bracket:
@@ -165,10 +166,14 @@ def search(graph: Graph, *, start: Bracket | None = None, clock: Clock | None = 
     >>> print(f"{found.lower:.4f} {found.upper:.4f} {found.closed}")
     0.2000 0.2000 True
     """
-    if start is None or graph.directed:
-        x = _first_witness(graph)
-        start = Bracket(x, float(graph.ratio(x)))
-    run = _Search(graph, start, clock or Clock())
+    _require_undirected(graph)
+    clock, reserve = clock or Clock(), _SECONDS_PER_EDGE * graph.m
+    if start is not None and (start.closed or clock.expired(needing=reserve)):
+        return start
+    best = first_guess(graph) if start is None else start.tightened(first_guess(graph))
+    if best.closed or clock.expired(needing=reserve):
+        return best
+    run = _Search(graph, best, clock.share(1 - reserve / max(clock.remaining, reserve)))
     with suppress(OutOfTime):
         run.stages()
     return run.best
@@ -179,11 +184,12 @@ class _Search:
 
     def __init__(self, graph: Graph, start: Bracket, clock: Clock) -> None:
         self.graph, self.best, self.clock = graph, start, clock
-        self.ceiling = start.upper
+        # Any walk but a loop has three steps or more, so y = 1 and d = 2/3 are feasible.
+        d = np.where(graph.u == graph.v, 1 + graph.sign, 2 / 3)
+        self.ceiling = min(start.upper, float(graph.w @ d / graph.b.sum()))
 
-    @property
-    def finished(self) -> bool:
-        return self.best.closed or self.ceiling * _NEARLY**2 <= self.best.lower
+    def proved(self, r: float) -> bool:
+        return min(r, self.ceiling) * _NEARLY**2 <= self.best.lower
 
     def offer_witness(self, x: Array) -> None:
         self.best = self.best.tightened(Bracket(x, float(self.graph.ratio(x))))
@@ -194,50 +200,52 @@ class _Search:
         self.best = best.tightened(Bracket(best.x, best.upper, proof.bound(self.graph), proof))
 
     def stages(self) -> None:
-        """Pack, then patch, with twice the effort each time; in the end, solve everything."""
-        graph, limit, rounds = self.graph, _FIRST_REGION, _ROUNDS
-        packing = Packing(graph, np.random.default_rng(0))
-        while not self.finished and graph.m > _SMALL and limit < 4 * graph.m:
-            for _ in range(rounds):
-                packing.improve(_OVERSHOOT * self.ceiling, self.clock)
-                self.offer_proof(packing.certificate())
+        """Pack, then patch, with more effort each time, until a region may be the whole graph."""
+        graph, clock = self.graph, self.clock
+        packing, aim = Packing(graph, np.random.default_rng(0)), np.inf
+        for stage in clock.track(range(1, graph.m // _REGION_STEP + 3), "odd walks"):
+            if self.proved(self.ceiling):
+                return
+            for _ in range(min(2 * stage, _MOST_ROUNDS)):
+                packing.improve(min(aim, _OVERSHOOT * self.ceiling), clock)
+            self.offer_proof(packing.certificate())
+            clock.check()
             self.offer_witness(round_to_witness(graph, packing.y, packing.d))
-            TRACE("packed", self, len(packing.walks), len(packing.walks.stops), packing.y.max(), (packing.y>0).sum())
-            r = self.ceiling
-            for _ in range(4):
-                if self.finished:
-                    return
-                proved = self.patch(packing, r, limit)
-                r = (self.best.lower + (self.ceiling if proved else min(r, self.ceiling))) / 2
-            limit, rounds = 2 * limit, rounds + rounds // 2
-        if not self.finished:
-            program = self.solve(Region(graph, np.ones(graph.n, dtype=bool)), packing.walks, self.ceiling)
-            everything = Region(graph, np.ones(graph.n, dtype=bool))
-            walks, z = everything.patched(packing.walks, packing.z, program.walks, program.z)
-            if not self.finished:
-                self.offer_proof(feed(graph, walks, z, self.ceiling * _NEARLY, 36, self.clock)[0])
+            TRACE("packed", self, len(packing.walks), len(packing.walks.stops), packing.promise)
+            with suppress(OutOfTime):  # there may be time to pack, though not for a max-flow
+                self.raise_bound(packing, stage)
+            if stage >= 3:  # once the promise can be trusted, a nearer aim gives a finer packing
+                aim = max(1.12 * packing.promise, self.best.lower, self.ceiling / 4)
 
-    def patch(self, packing: Packing, r: float, limit: int) -> bool:
-        """Try to prove r by solving the program on a region of at most ``limit`` edges."""
+    def raise_bound(self, packing: Packing, stage: int) -> None:
+        """Try for the ceiling if there is hope of it, and then for lesser targets in turn."""
+        limit = stage * _REGION_STEP
+        if packing.supplied > 0.8 * self.ceiling or stage % 4 == 0 or limit >= self.graph.m:
+            self.patch(packing, self.ceiling, limit)
+        for part in _TARGETS:
+            r = part * min(packing.promise, self.ceiling)
+            self.patch(packing, r, limit)
+            if not self.proved(0.999 * r):
+                return
+
+    def patch(self, packing: Packing, r: float, limit: int) -> None:
+        """Try to prove r, by solving the program on a growing region of up to ``limit`` edges."""
         graph, inside = self.graph, np.zeros(self.graph.n, dtype=bool)
         walks, z = packing.walks, packing.fitted()
-        known = Walks.none()
-        while (r := min(r, self.ceiling)) * _NEARLY**2 > self.best.lower:
-            bits = 36 if r == self.ceiling else 12
-            proof, hungry = feed(graph, walks, z, r * _NEARLY, bits, self.clock)
+        while not self.proved(r):
+            r = min(r, self.ceiling)
+            exacting = r == self.ceiling
+            proof, hungry = feed(graph, walks, z, r * _NEARLY, 36 if exacting else 12, self.clock)
             TRACE("fed", self, r, inside.sum(), hungry.sum(), limit)
-            if not hungry.any():
+            if inside[hungry].all():  # either all are fed, or rounding errors are in the way
                 self.offer_proof(proof)
-                return True
-            if inside[hungry].all():
-                return False
+                return
             inside = inside | hungry
             region = Region(graph, inside)
-            if region.graph.m > limit:
-                return False
-            program = self.solve(region, walks, min(self.ceiling, r * 1.01))
+            if region.links > limit:
+                return
+            program = self.solve(region, walks, min(r * 1.01, self.ceiling))
             walks, z = region.patched(walks, z, program.walks, program.z)
-        return False
 
     def solve(self, region: Region, known: Walks, r: float) -> Program:
         """Solve the program on a region, starting from those known walks that lie in it."""
