@@ -192,7 +192,7 @@ class Search:
     def anneal(self) -> None:
         if not self.clock.expired(2.5 * self.pace):
             reserve = 1.3 * self.pace / max(self.clock.remaining, 1e-9)
-            self._anneal(0.8, self.clock.share(0.97 - reserve))
+            self._anneal(0.6, self.clock.share(0.97 - reserve))
 
     def flips(self) -> None:
         if not self.clock.expired(self.pace / 2):

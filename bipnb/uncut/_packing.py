@@ -78,7 +78,7 @@ class _Spare:
         reached = []
         for i in front:
             row = slice(*self.starts[i : i + 2].tolist())
-            self.work -= 2.5e-6 + 1.5e-7 * (row.stop - row.start)
+            self.work -= 3e-6 + 2.5e-7 * (row.stop - row.start)
             if self.work < 0 or self.clock.expired():
                 raise OutOfTime
             for j, e in zip(self.ends[row].tolist(), self.edges[row].tolist(), strict=True):
