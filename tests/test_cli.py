@@ -145,6 +145,7 @@ def test_an_interruption_is_quiet(run, monkeypatch):
     assert run("uncut g.txt") == (130, "", "")
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows reports a closed pipe as another error")
 def test_a_broken_pipe_is_quiet(tmp_path):
     (tmp_path / "g.txt").write_text(PENTAGON, encoding="utf-8")
     reading, writing = os.pipe()
