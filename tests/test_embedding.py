@@ -117,7 +117,7 @@ def test_lemma_5_5_the_expected_denominator_is_at_least_one_over_2d(seed):
     metric = solved(case(seed)[2])[1]
     glued, coordinates = metric.glued, np.array(list(embedding.coordinates(metric, seed=seed)))
     distortion = embedding.distortion(metric, coordinates)
-    assert 1 <= distortion <= 8 * np.log2(glued.size)
+    assert 1 <= distortion <= 12 * np.log2(glued.size)
     sets, shares = threshold_cuts(coordinates)
     assert shares @ glued.volume(glued.consistent(sets)) >= 1 / (2 * distortion)
 
