@@ -1,0 +1,151 @@
+"""What both kinds of result can do: verify, display, plot and export themselves."""
+
+import html
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from os import PathLike
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from bipnb._export import write_sides
+from bipnb.certificates import Certificate
+from bipnb.certificates._base import TOLERANCE
+from bipnb.core._types import Array
+from bipnb.core.convert import Instance
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+AGREEMENT = 1e-9  # how far a number may differ when another machine adds it up
+TIMED_OUT = "The time limit cut the search short; more time may narrow the bracket."
+
+
+@dataclass(frozen=True)
+class Question:
+    """What was asked: the graph as read, and the arguments needed to read it again."""
+
+    instance: Instance
+    b: Any
+    weight: Hashable | None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result(ABC):
+    left: frozenset[Hashable]
+    right: frozenset[Hashable]
+    lower_bound: float
+    method: str
+    timed_out: bool
+    note: str
+    certificate: Certificate = field(compare=False)
+    _question: Question = field(compare=False)
+
+    _problem: ClassVar[str]
+
+    @property
+    @abstractmethod
+    def _value(self) -> float:
+        """The upper end of the bracket."""
+
+    @abstractmethod
+    def _agrees(self, instance: Instance, x: Array, bound: float) -> bool:
+        """Whether the fields are what this witness and this checked bound give."""
+
+    @abstractmethod
+    def _rows(self) -> dict[str, str]:
+        """The first rows of the table that Jupyter shows."""
+
+    @property
+    def gap(self) -> float:
+        """The witness's value over the lower bound: how far from optimal it could be."""
+        if not self.lower_bound:
+            return math.inf if self._value else 1.0
+        return self._value / self.lower_bound
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the bound proves the witness optimal, to one part in a million."""
+        return self.gap <= 1 + TOLERANCE
+
+    def verify(self, G: Any) -> bool:
+        """Rebuild the witness's value and the lower bound from ``G`` and the certificate.
+
+        False if they are not as reported, or if ``G`` is not the graph that was solved. The
+        order of its vertices and edges does not matter.
+        """
+        asked = self._question
+        try:
+            instance = asked.instance.aligned(G, asked.b, asked.weight)
+            if instance is None or self.certificate.problem != self._problem:
+                return False
+            spare = frozenset(instance.isolated)
+            x = instance.graph.vector(self.left - spare, self.right - spare)
+            with np.errstate(all="raise", under="ignore"):
+                return bool(self._agrees(instance, x, self.certificate.bound(instance.graph)))
+        except (ValueError, TypeError, AttributeError, LookupError, ArithmeticError):
+            return False  # G is not a valid graph, or the certificate is wrong or malformed
+
+    def plot(self, ax: "Axes | None" = None, pos: Mapping | None = None) -> "Axes":
+        """Draw L in blue and R in orange; of a large graph, the witness and its neighbourhood.
+
+        ``pos`` maps each vertex to its coordinates.
+        """
+        from bipnb.plots import draw  # importing Matplotlib takes a noticeable time
+
+        graph, spare = self._question.instance.graph, frozenset(self._question.instance.isolated)
+        return draw(graph, graph.vector(self.left - spare, self.right - spare), pos=pos, ax=ax)
+
+    def to_csv(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write each vertex of ``left`` and ``right`` with its side, for a spreadsheet."""
+        instance = self._question.instance
+        labels = instance.graph.labels + instance.isolated
+        sides = [(i, "left") for i in labels if i in self.left]
+        sides += [(i, "right") for i in labels if i in self.right]
+        write_sides(path, sides, overwrite=overwrite)
+
+    def _verdict(self) -> str:
+        return "optimal to 1e-6" if self.optimal else f"gap {self.gap:.4g}"
+
+    def _repr_html_(self) -> str:
+        estimate = ", by an iterative estimate" if self.certificate.iterative else ""
+        rows = self._rows() | {
+            "lower bound": f"{short(self.lower_bound)} ({self.certificate.kind}{estimate})",
+            "verdict": self._verdict(),
+            "left": _sample(self.left),
+            "right": _sample(self.right),
+            "method": self.method,
+            "note": self.note,
+        }
+        cell = '<{0} style="text-align: left">{1}</{0}>'.format
+        lines = [
+            f"<tr>{cell('th', name)}{cell('td', _as_text(text))}</tr>"
+            for name, text in rows.items()
+            if text
+        ]
+        return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(lines)}</table>'
+
+    def _line(self, name: str) -> str:
+        return (
+            f"{type(self).__name__}({short(self.lower_bound)} <= {name} <= {short(self._value)},"
+            f" {self._verdict()}, {len(self.left)} left, {len(self.right)} right,"
+            f" method={self.method!r}{', timed out' if self.timed_out else ''})"
+        )
+
+
+def short(number: float) -> str:
+    """An integer in full, or a float to six digits."""
+    return str(number) if isinstance(number, int) else f"{number:.6g}"
+
+
+def _sample(side: frozenset[Hashable], most: int = 8) -> str:
+    names = sorted(map(str, side), key=lambda name: (len(name), name))[:most]
+    shown = ", ".join(name if len(name) <= 30 else name[:29] + "…" for name in names)
+    return shown + f", … ({len(side)} in all)" * (len(side) > most) if side else "nothing"
+
+
+def _as_text(text: str) -> str:
+    """Escape HTML, and keep a dollar sign from starting maths."""
+    return html.escape(text).replace("$", "<span>$</span>")

@@ -1,0 +1,87 @@
+"""The result of :func:`bipnb.bipartiteness_ratio`."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from bipnb._results.base import AGREEMENT, TIMED_OUT, Question, Result, short
+from bipnb.certificates import Bracket
+from bipnb.certificates._base import ROUND_DOWN
+from bipnb.core._types import Array
+from bipnb.core.convert import Instance
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class RatioResult(Result):
+    """A bracket ``lower_bound <= β_b(G) <= ratio``, with the evidence for both ends.
+
+    Attributes
+    ----------
+    ratio : float
+        The bipartiteness ratio of the witness.
+    left, right : frozenset
+        The witness. In a digraph, the arcs from ``left`` to ``right`` are the free ones.
+    lower_bound : float
+        What ``certificate`` proves.
+    certificate : bipnb.certificates.Certificate
+        The proof, which :meth:`verify` checks.
+    method : str
+        The method that was asked for.
+    timed_out : bool
+        Whether the time limit cut the run short, so that the seed alone may not reproduce it.
+    note : str
+        Anything else worth knowing, such as why the ratio is 0. Usually empty.
+    """
+
+    ratio: float
+
+    _problem = "ratio"
+
+    @property
+    def _value(self) -> float:
+        return self.ratio
+
+    def _agrees(self, instance: Instance, x: Array, bound: float) -> bool:
+        return (
+            len(self.left) + len(self.right) == int(np.count_nonzero(x)) > 0
+            and math.isclose(self.ratio, instance.ratio(x), rel_tol=AGREEMENT)
+            and self.lower_bound <= bound * instance.ratio_unit * (1 + AGREEMENT)
+        )
+
+    def _rows(self) -> dict[str, str]:
+        return {"ratio": short(self.ratio)}
+
+    def __repr__(self) -> str:
+        return self._line("ratio")
+
+
+def ratio_result(asked: Question, found: Bracket, method: str, timed_out: bool) -> RatioResult:
+    """Report a bracket on the ratio in the caller's labels and numbers."""
+    instance = asked.instance
+    left, right = instance.graph.sides(found.x)
+    ratio = float(instance.ratio(found.x))
+    return RatioResult(
+        ratio=ratio,
+        left=left,
+        right=right,
+        lower_bound=min(ratio, float(found.lower) * instance.ratio_unit) * ROUND_DOWN,
+        certificate=found.certificate,
+        method=method,
+        timed_out=timed_out,
+        note=" ".join(filter(None, [_why_zero(instance, found), TIMED_OUT * timed_out])),
+        _question=asked,
+    )
+
+
+def _why_zero(instance: Instance, found: Bracket) -> str:
+    if found.upper > 0:
+        return ""
+    graph = instance.graph
+    kind = "made only of sources and sinks" if graph.directed else "bipartite"
+    kind = "free of frustrated cycles" if graph.sign.min() < 0 else kind
+    if found.x.all():
+        return f"The ratio is 0 because the graph is {kind}."
+    count = len(np.unique(graph.components()[found.x != 0]))
+    which = "a connected component is" if count == 1 else f"{count} connected components are"
+    return f"The ratio is 0 because {which} {kind}."

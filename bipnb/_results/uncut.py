@@ -1,0 +1,108 @@
+"""The result of :func:`bipnb.min_uncut`."""
+
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from bipnb._results.base import AGREEMENT, TIMED_OUT, Question, Result, short
+from bipnb.certificates import Bracket
+from bipnb.certificates._base import ROUND_DOWN
+from bipnb.core._types import Array
+from bipnb.core.convert import Instance
+from bipnb.uncut.recursion import Layer
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class UncutResult(Result):
+    """A cut, and a proof that every cut leaves at least ``lower_bound`` uncut.
+
+    Attributes
+    ----------
+    left, right : frozenset
+        A partition of all the vertices. In a digraph, the arcs from ``left`` to ``right`` are cut.
+    cut_weight : int or float
+        The total weight of the cut edges, negative ones included. Exact for integer weights.
+    uncut_weight : int or float
+        The positive weight left uncut, plus the size of the negative weight that is cut.
+    uncut_fraction : float
+        That, as a share of the sizes of all the weights.
+    lower_bound : int or float
+        What ``certificate`` proves.
+    layers : tuple of bipnb.uncut.recursion.Layer
+        What the recursion peeled off, in order, for the methods ``"paper"`` and ``"spectral"``.
+    certificate, method, timed_out, note
+        As in :class:`RatioResult`.
+    """
+
+    cut_weight: float
+    uncut_weight: float
+    uncut_fraction: float
+    layers: tuple[Layer, ...] = field(compare=False)
+
+    _problem = "uncut"
+
+    @property
+    def _value(self) -> float:
+        return self.uncut_weight
+
+    def _agrees(self, instance: Instance, x: Array, bound: float) -> bool:
+        everyone = instance.graph.labels + instance.isolated
+        return (
+            len(self.left) + len(self.right) == len(everyone)
+            and self.left | self.right == set(everyone)
+            and all(_close(getattr(self, k), value) for k, value in _weighed(instance, x).items())
+            and self.lower_bound <= _uncut_bound(instance, bound) * (1 + Fraction(AGREEMENT))
+        )
+
+    def _rows(self) -> dict[str, str]:
+        uncut = f"{short(self.uncut_weight)} ({self.uncut_fraction:.2%})"
+        return {"cut weight": short(self.cut_weight), "uncut weight": uncut}
+
+    def __repr__(self) -> str:
+        return self._line("uncut")
+
+
+def uncut_result(
+    asked: Question, found: Bracket, layers: tuple[Layer, ...], method: str, timed_out: bool
+) -> UncutResult:
+    """Report a cut in the caller's labels and numbers. Isolated vertices go on the left."""
+    instance = asked.instance
+    left, right = instance.graph.sides(found.x)
+    weights = _weighed(instance, found.x)
+    return UncutResult(
+        **weights,
+        left=left.union(instance.isolated),
+        right=right,
+        lower_bound=min(weights["uncut_weight"], _uncut_bound(instance, found.lower)),
+        layers=layers,
+        certificate=found.certificate,
+        method=method,
+        timed_out=timed_out,
+        note=TIMED_OUT * timed_out,
+        _question=asked,
+    )
+
+
+def _weighed(instance: Instance, x: Array) -> dict[str, Any]:
+    graph, w = instance.graph, instance.w
+    uncut, number = w.total(graph.edge_costs(x) // 2), int if w.whole else float
+    is_cut = x[graph.u] > x[graph.v] if graph.directed else x[graph.u] != x[graph.v]
+    return {
+        "cut_weight": number(w.total(is_cut * graph.sign)),
+        "uncut_weight": number(uncut),
+        "uncut_fraction": float(uncut / w.total(np.ones_like(graph.sign))),
+    }
+
+
+def _uncut_bound(instance: Instance, bound: float) -> float:
+    """With integer weights the optimum is an integer, so the bound may be rounded up."""
+    value = Fraction(float(bound) * ROUND_DOWN) * instance.w.unit
+    return math.ceil(value) if instance.w.whole else float(value)
+
+
+def _close(reported: float, actual: float) -> bool:
+    exact = isinstance(actual, int)
+    return reported == actual if exact else math.isclose(reported, actual, rel_tol=AGREEMENT)

@@ -1,0 +1,35 @@
+"""Sphinx settings for the book. Its source folder is the repository, so that links work as is."""
+
+import bipnb
+
+project = html_title = "bipnb"
+release = bipnb.__version__
+root_doc = "docs/index"
+include_patterns = ["README.md", "docs/*.md", "docs/api/*", "data/README.md", "notebooks/*.ipynb"]
+exclude_patterns = [".*", "build"]
+
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.mathjax",
+    "sphinx.ext.napoleon",
+    "sphinx.ext.viewcode",
+    "sphinx-mathjax-offline",
+]
+
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 3
+nb_execution_mode = "off"  # the stored outputs are the ones that the tests have checked
+nb_code_prompt_show = "Show the solution's code"
+nb_code_prompt_hide = "Hide the solution's code"
+
+autodoc_default_options = {"members": True, "member-order": "bysource"}
+autodoc_typehints = "none"
+autodoc_preserve_defaults = True
+napoleon_use_ivar = True
+
+html_theme = "furo"
+html_static_path = ["_book/book.css"]
+html_css_files = ["book.css"]
+html_extra_path = ["_book/index.html"]
+html_show_copyright = html_copy_source = False
