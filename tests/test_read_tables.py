@@ -184,6 +184,11 @@ def test_an_ambiguity_names_the_option_that_settles_it(read, text, options, firs
     assert next(iter(read(text, **options).edges(data="weight"))) == first
 
 
+def test_a_space_may_stand_in_for_a_tab_far_down_a_list(read):
+    text = "".join(f"{k}\t{k + 1}\n" for k in range(500)) + "500 0\n"
+    assert read(text).has_edge(500, 0)
+
+
 def test_an_unusual_separator(read):
     assert list(read("a b:c\nc:d\n", separator=":").edges) == [("a b", "c"), ("c", "d")]
 

@@ -34,7 +34,8 @@ def find_separator(lines: list[str]) -> str:
                 return separator
     sample = [QUOTED.sub("q", line) for line in sample]
     if _most([_numbers_and_blanks(line) for line in sample]):
-        return "\t" if all(TABBED.match(line) for line in sample) else BLANKS
+        tabbed = all(TABBED.match(line) for line in lines if line.strip() and not is_comment(line))
+        return "\t" if tabbed else BLANKS
     sample = [re.sub(r"(?<=[,;])\t", "", line.strip()) for line in sample]
     found = [mark for mark in SEPARATORS if _most([mark in line for line in sample])]
     # The one that gives most rows the same width; a tie goes to the earlier.
