@@ -33,8 +33,8 @@ def distortion(sketch, vectors):
 
 
 def enough_dimensions(n, epsilon):
-    """Each of n²/2 lengths fails with probability 2·exp(-d·ε²/8) at most, for ε ≤ 1/2."""
-    return math.ceil(8 * math.log(n**3) / epsilon**2)
+    """Each of at most n² lengths fails with probability 2·exp(-d·ε²/8) at most."""
+    return math.ceil(8 * math.log(2 * n**3) / epsilon**2)
 
 
 def enough_terms(norm, tau):
