@@ -1,0 +1,100 @@
+"""Things that are written down twice agree, and the layout is as the docs describe it."""
+
+import ast
+import importlib
+import json
+import pkgutil
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+MODULES = sorted((ROOT / "bipnb").rglob("*.py"))
+CHAPTERS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+MAP = "docs/paper-map.md"
+LAYERS = [
+    {"_resources", "core"},
+    {"certificates"},
+    {"ratio"},
+    {"undirected", "directed"},
+    {"uncut"},
+    {"plots", "_io", "_export", "datasets"},
+    {"_solve", "_ratio_methods", "_results"},
+    {"__init__"},
+    {"_cli", "_report", "_workspace", "__main__"},
+]
+STATEMENTS = {
+    "Theorem": "1.1 1.2 1.3 1.4 2.1 3.5 3.12 4.1 5.2 5.7",
+    "Lemma": "2.3 2.4 2.5 3.4 3.7 3.8 3.9 3.10 3.11 5.1 5.3 5.4 5.5 5.6 A.1 A.2 A.3 A.4",
+    "Definition": "2.2 3.1 3.3",
+    "Claim": "3.2",
+    "Corollary": "3.6",
+    "Fact": "1",
+    "Algorithm": "1 2 3",
+}
+
+
+def read(path):
+    return (ROOT / path).read_text(encoding="utf-8")
+
+
+def prose(chapter):
+    cells = json.loads(read(chapter))["cells"]
+    return "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")
+
+
+def test_the_conda_environment_matches_pyproject():
+    project = tomllib.loads(read("pyproject.toml"))["project"]
+    wanted = [*project["dependencies"], *project["optional-dependencies"]["test"]]
+    listed = re.findall(r"^  - (\S+>=\S+)$", read("environment.yml"), re.MULTILINE)
+    assert sorted(listed) == sorted(["python" + project["requires-python"], *wanted])
+
+
+def test_imports_point_downwards():
+    level = {name: k for k, layer in enumerate(LAYERS) for name in layer}
+    for path in MODULES:
+        own = Path(path.relative_to(ROOT).parts[1]).stem
+        for node in ast.walk(ast.parse(read(path))):
+            if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "bipnb":
+                for alias in node.names:
+                    target = f"{node.module}.{alias.name}".split(".")[1]
+                    assert level.get(target, level["__init__"]) <= level[own], (path, target)
+
+
+def test_the_reference_lists_every_public_module():
+    listed = re.findall(r"automodule:: (\S+)", "".join(map(read, ROOT.glob("docs/api/*.rst"))))
+    names = {".".join(path.relative_to(ROOT).with_suffix("").parts) for path in MODULES}
+    names = {name.removesuffix(".__init__") for name in names}
+    public = {name for name in names if "._" not in name}
+    assert set(listed) == {k for k in public if hasattr(importlib.import_module(k), "__all__")}
+
+
+def test_the_map_has_every_statement_and_its_chapter_mentions_it():
+    rows = dict(re.findall(r"^\| (\w+ [\w.]+) \|[^|]*\| \[\d+\]\((.*?)\)", read(MAP), re.MULTILINE))
+    for kind, numbers in STATEMENTS.items():
+        for name in (f"{kind} {number}" for number in numbers.split()):
+            assert name in prose(ROOT / "docs" / rows[name]), name
+
+
+@pytest.mark.parametrize("page", [MAP, "docs/paper-notes.md"])
+def test_the_functions_and_tests_that_a_page_names_exist(page):
+    tests = re.findall(r"`(?:tests/)?(test_\w+\.py)::(\w+)`", read(page))
+    assert tests
+    for file, name in tests:
+        assert f"def {name}(" in read(Path("tests", file))
+    for name in re.findall(r"`(bipnb\.[\w.]+)`", read(page)):
+        assert pkgutil.resolve_name(name)
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
+def test_a_chapter_has_been_run_and_has_folded_solutions_and_working_links(chapter):
+    code = [cell for cell in json.loads(read(chapter))["cells"] if cell["cell_type"] == "code"]
+    assert [cell["execution_count"] for cell in code] == list(range(1, len(code) + 1))
+    solutions = [cell for cell in code if "solution" in cell["metadata"].get("tags", [])]
+    assert len(solutions) >= 3
+    for cell in solutions:
+        assert cell["metadata"]["jupyter"]["source_hidden"] and not cell["outputs"]
+    for link in re.findall(r"\]\(([\w.]+\.ipynb)\)", prose(chapter)):
+        assert (chapter.parent / link).is_file()
