@@ -14,7 +14,7 @@ from bipnb.core.maxflow import Network, integers
 from bipnb.undirected._walks import Walks
 
 SECONDS_PER_ARC = 2e-8  # in one phase of Dinic's algorithm, which cannot be interrupted
-PHASES = 100
+PHASES = 100  # allowed for, beyond one for each step of the longest way that supply must go
 
 
 def feed(
@@ -102,9 +102,7 @@ class Region:
         edges = np.searchsorted(self._edges, walks.edges)
         return replace(walks, stops=self._number[walks.stops], edges=edges)
 
-    def patched(
-        self, walks: Walks, z: Array, local: Walks, local_z: Array
-    ) -> tuple[Walks, Array]:
+    def patched(self, walks: Walks, z: Array, local: Walks, local_z: Array) -> tuple[Walks, Array]:
         """A packing of the whole graph, with the region's own walks for all that touched it."""
         away = ~walks.each(np.logical_or, self.inside[walks.stops])
         real = local.each(np.maximum, local.edges) < self.links  # flow will replace loops

@@ -36,7 +36,10 @@ class Forest:
             self.up[child[edges]] = edges
         # By doubling: _jumps[k] takes a vertex 2^k edges up, or to its root if that is nearer.
         self._jumps = [np.where(parent < 0, np.arange(graph.n, dtype=parent.dtype), parent)]
-        self.depth, self.odd = (parent >= 0).astype(np.intp), (parent >= 0) & (graph.sign > 0)[self.up]
+        self.depth, self.odd = (
+            (parent >= 0).astype(np.intp),
+            (parent >= 0) & (graph.sign > 0)[self.up],
+        )
         while self.depth[jump := self._jumps[-1]].any():
             self.depth, self.odd = self.depth + self.depth[jump], self.odd ^ self.odd[jump]
             self._jumps.append(jump[jump])
@@ -122,7 +125,7 @@ def _thinned(cycles: Walks, price: Array, m: int) -> Walks:
 def shortest_walks(
     graph: Graph, y: Array, d: Array, rng: np.random.Generator, clock: Clock
 ) -> Walks:
-    """Violated rows, found as shortest paths from i⁺ to i⁻ in G′. None means that none exist."""
+    """Violated rows, found as shortest paths from i⁺ to i⁻ in G′. Empty only if none exist."""
     n, (tail, head) = graph.n, graph.cover()
     once = np.append(np.ones(graph.m, dtype=bool), graph.u != graph.v)  # a loop's copies coincide
     tail, head, edge = tail[once], head[once], np.tile(np.arange(graph.m), 2)[once]

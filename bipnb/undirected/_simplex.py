@@ -30,8 +30,9 @@ class Program:
         self._highs.setOptionValue("solver", "simplex")
         self._highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
         self._highs.setOptionValue("dual_feasibility_tolerance", 1e-8)
-        ceiling = np.append(np.ones(graph.n), np.full(graph.m, 2.0))
-        self._highs.addVars(len(ceiling), np.zeros(len(ceiling)), ceiling * (1 + (ceiling > 1)))
+        # No optimal d is above 2, so a bound of 4 takes nothing from the multipliers.
+        ceiling = np.append(np.ones(graph.n), np.full(graph.m, 4.0))
+        self._highs.addVars(len(ceiling), np.zeros(len(ceiling)), ceiling)
         self._add_rows(flow_rows(graph))
 
     def add(self, walks: Walks) -> None:

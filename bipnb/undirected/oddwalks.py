@@ -41,7 +41,6 @@ _OVERSHOOT = 1.3  # the packing aims this much too high, so that it has supply t
 _TARGETS = (0.3, 0.7, 0.9, 0.95, 0.98, 0.995)  # lesser targets, as fractions of a packing's promise
 _NEARLY = 1 - 2e-7  # of a target: what is left after rounding, and still closes a bracket
 _SECONDS_PER_EDGE = 1e-6  # of the longest step between two looks at the clock
-TRACE = lambda *a: None
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +87,9 @@ def relax(graph: Graph) -> Relaxation:
     for y, d in _descend(program, float(graph.ratio(x)), Clock()):
         x = min(x, round_to_witness(graph, y, d), key=graph.ratio)
     y, d = y / (graph.b @ y), d / (graph.b @ y)
-    return Relaxation(y, d, float(graph.w @ d), x, program.walks.certificate(program.z, program.flow))
+    return Relaxation(
+        y, d, float(graph.w @ d), x, program.walks.certificate(program.z, program.flow)
+    )
 
 
 def round_to_witness(graph: Graph, y: Array, d: Array) -> Array:
@@ -211,7 +212,6 @@ class _Search:
             self.offer_proof(packing.certificate())
             clock.check()
             self.offer_witness(round_to_witness(graph, packing.y, packing.d))
-            TRACE("packed", self, len(packing.walks), len(packing.walks.stops), packing.promise)
             with suppress(OutOfTime):  # there may be time to pack, though not for a max-flow
                 self.raise_bound(packing, stage)
             if stage >= 3:  # once the promise can be trusted, a nearer aim gives a finer packing
@@ -236,7 +236,6 @@ class _Search:
             r = min(r, self.ceiling)
             exacting = r == self.ceiling
             proof, hungry = feed(graph, walks, z, r * _NEARLY, 36 if exacting else 12, self.clock)
-            TRACE("fed", self, r, inside.sum(), hungry.sum(), limit)
             if inside[hungry].all():  # either all are fed, or rounding errors are in the way
                 self.offer_proof(proof)
                 return
@@ -254,5 +253,4 @@ class _Search:
         for y, d in _descend(program, r, self.clock):
             self.offer_witness(region.extended(round_to_witness(region.graph, y, d)))
             self.ceiling = min(self.ceiling, float(region.graph.w @ d / (region.graph.b @ y)))
-        TRACE("solved", self, region.graph.m, program._solves, len(program.walks))
         return program
