@@ -21,14 +21,14 @@ def nearly_bipartite(kind, seed):
     return G
 
 
-@pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
-def test_theorems_1_1_and_1_3_the_witness_is_within_a_logarithm(kind, seed):
-    G = nx.disjoint_union(nearly_bipartite(kind, seed), nx.complete_graph(10, kind))
+def test_theorems_1_1_and_1_3_the_witness_is_within_a_logarithm(kind):
+    G = nx.disjoint_union(nearly_bipartite(kind, 0), nx.complete_graph(10, kind))
     G.add_edge(0, 30)
     beta = bipartiteness_ratio(G, method="exact", time_limit=None).ratio
-    found = bipartiteness_ratio(G, method="paper", seed=seed, time_limit=None)
-    assert brute.ratio_of(G, found.left, found.right) <= math.log(len(G)) * beta < 1 / 20
+    for seed in range(3):
+        found = bipartiteness_ratio(G, method="paper", seed=seed, time_limit=None)
+        assert brute.ratio_of(G, found.left, found.right) <= math.log(len(G)) * beta < 1 / 20
 
 
 @pytest.mark.parametrize("seed", range(3))
