@@ -10,12 +10,17 @@ from bipnb._resources import bundled
 
 NBGRADER_CONFIG = """\
 # Run nbgrader from this folder, so that it finds these settings.
+import os
+
 c = get_config()  # noqa: F821
 
 c.CourseDirectory.course_id = "bipnb"
 
 # Seconds for each cell. nbgrader's 30 is tight for an experiment on a busy machine.
 c.ExecutePreprocessor.timeout = 120
+
+# nbgrader fails a test that writes to stderr, as a progress bar would on a slow machine.
+os.environ["TQDM_DISABLE"] = "1"
 """
 
 
