@@ -1,10 +1,10 @@
 """Lower bounds on the ratio of a digraph: a flow, and a flow helped by odd walks.
 
-Write L_i and R_i for the indicators of i ∈ L and i ∈ R. An arc from i to j pays
+Write L_i and R_i for the indicators of i ∈ L and i ∈ R. An arc from i to j pays::
 
     ψ = |L_i − R_j| + R_i + L_j,
 
-so for any numbers with |f| ≤ c,
+so for any numbers with ``|f| ≤ c``::
 
     c ψ ≥ f (L_i − R_j) + c R_i + c L_j.
 

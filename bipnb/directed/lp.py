@@ -1,7 +1,7 @@
 """LP_dir (Section 5.2) in a compact form with the same optimum, which chapter 8 derives.
 
 Vertex i has variables L_i = d(i⁺, i⁻) and R_i = d(i⁻, i⁺), and arc e has the cost c_e of its
-gadget. All are non-negative.
+gadget. All are non-negative::
 
     minimise    Σ w_e c_e
     subject to  Σ b_i (L_i + R_i) = 1,
