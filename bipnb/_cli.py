@@ -126,6 +126,7 @@ def _add_solver_options(parser: argparse.ArgumentParser) -> None:
         help="default: what the file declares, and undirected for an edge list",
     )
     add("--unweighted", action="store_true", help="give every edge weight 1, whatever its sign")
+    add("--negate", action="store_true", help="flip every sign, if positive means friends")
     add("--largest-component", action="store_true", help="keep only the one with most vertices")
 
     add = parser.add_argument_group("the search").add_argument

@@ -92,6 +92,12 @@ def _graph(options: argparse.Namespace) -> tuple[nx.Graph, list[str]]:
             notes.append("--unweighted ignores the signs too")
         for _, _, data in G.edges(data=True):
             data.pop("weight", None)
+    if options.negate:
+        for _, _, data in G.edges(data=True):
+            data["weight"] = -data.get("weight", 1)
+        notes.append("negated every weight")
+    elif nx.is_negatively_weighted(G):
+        notes.append("positive edges want opposite sides; if they mean friends, add --negate")
     if weightless := [(u, v) for u, v, w in G.edges(data="weight") if w == 0]:
         G.remove_edges_from(weightless)
         notes.append(f"dropped {plural(len(weightless), 'edge')} of weight 0")

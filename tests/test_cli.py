@@ -81,6 +81,15 @@ def test_options_that_change_the_graph(run):
     assert uncut("", "a b 5\nb c 5\nc a -2\n") == 0
 
 
+def test_negate_turns_two_friends_and_their_enemy_into_two_camps(run):
+    graph = "a b 3\nb c -4\nc a -5\n"
+    as_written = strict_json(run("uncut g.txt --json", graph)[1])
+    negated = strict_json(run("uncut g.txt --json --negate", graph)[1])
+    assert (as_written["uncut_weight"], negated["uncut_weight"]) == (3, 0)
+    assert "--negate" in as_written["graph"]["notes"][0]
+    assert sorted([negated["left"], negated["right"]]) == [["a", "b"], ["c"]]
+
+
 def test_names_cannot_steer_the_terminal(run):
     _, out, _ = run("uncut g.txt", "a \x1b[2Jb\na c\u202e\n")
     assert r"\x1b[2Jb" in out and r"c\u202e" in out

@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 AGREEMENT = 1e-9  # how far a number may differ when another machine adds it up
-TIMED_OUT = "The time limit cut the search short; more time may narrow the bracket."
 
 
 @dataclass(frozen=True)
@@ -133,6 +132,15 @@ class Result(ABC):
             f" {self._verdict()}, {len(self.left)} left, {len(self.right)} right,"
             f" method={self.method!r}{', timed out' if self.timed_out else ''})"
         )
+
+
+def time_note(timed_out: bool, lower: float, upper: float) -> str:
+    """What the time limit means for this answer. A later stage may have closed the bracket."""
+    if not timed_out:
+        return ""
+    if upper <= lower * (1 + TOLERANCE):
+        return "The time limit cut a stage short, so another run may find another optimum."
+    return "The time limit cut the search short; more time may narrow the bracket."
 
 
 def short(number: float) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bipnb._results.base import AGREEMENT, TIMED_OUT, Question, Result, short
+from bipnb._results.base import AGREEMENT, Question, Result, short, time_note
 from bipnb.certificates import Bracket
 from bipnb.certificates._base import ROUND_DOWN
 from bipnb.core._types import Array
@@ -61,15 +61,17 @@ def ratio_result(asked: Question, found: Bracket, method: str, timed_out: bool) 
     instance = asked.instance
     left, right = instance.graph.sides(found.x)
     ratio = float(instance.ratio(found.x))
+    lower = min(ratio, float(found.lower) * instance.ratio_unit) * ROUND_DOWN
+    notes = _why_zero(instance, found), time_note(timed_out, lower, ratio)
     return RatioResult(
         ratio=ratio,
         left=left,
         right=right,
-        lower_bound=min(ratio, float(found.lower) * instance.ratio_unit) * ROUND_DOWN,
+        lower_bound=lower,
         certificate=found.certificate,
         method=method,
         timed_out=timed_out,
-        note=" ".join(filter(None, [_why_zero(instance, found), TIMED_OUT * timed_out])),
+        note=" ".join(filter(None, notes)),
         _question=asked,
     )
 

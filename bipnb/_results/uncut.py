@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from bipnb._results.base import AGREEMENT, TIMED_OUT, Question, Result, short
+from bipnb._results.base import AGREEMENT, Question, Result, short, time_note
 from bipnb.certificates import Bracket
 from bipnb.certificates._base import ROUND_DOWN
 from bipnb.core._types import Array
@@ -72,16 +72,17 @@ def uncut_result(
     instance = asked.instance
     left, right = instance.graph.sides(found.x)
     weights = _weighed(instance, found.x)
+    lower = min(weights["uncut_weight"], _uncut_bound(instance, found.lower))
     return UncutResult(
         **weights,
         left=left.union(instance.isolated),
         right=right,
-        lower_bound=min(weights["uncut_weight"], _uncut_bound(instance, found.lower)),
+        lower_bound=lower,
         layers=layers,
         certificate=found.certificate,
         method=method,
         timed_out=timed_out,
-        note=TIMED_OUT * timed_out,
+        note=time_note(timed_out, lower, weights["uncut_weight"]),
         _question=asked,
     )
 
