@@ -27,6 +27,7 @@ class Course:
     def __init__(self, scratch):
         self.root = scratch / "course"
         self.env = dict(os.environ)
+        self.env.pop("TQDM_DISABLE", None)  # that is the job of the course's configuration
         self.env["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
         jupyter = ["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR"]
         for name in [*jupyter, "IPYTHONDIR", "MPLCONFIGDIR", "TMPDIR", "TEMP"]:
@@ -105,6 +106,12 @@ def name(request, course):
         key: re.sub(r".*(BEGIN|END) SOLUTION.*", "", cell.source)
         for key, cell in cells(source, solution=True).items()
     }
+    # A progress bar inside a right answer must cost nothing.
+    first = next(iter(solutions))
+    solutions[first] += (
+        f"\nfrom tqdm import tqdm\nquiet = {first}\n"
+        f"def {first}(*args): return [quiet(*args) for _ in tqdm([0])][0]"
+    )
     course.hand_in("reference", name, solutions)
     course.hand_in("blank", name, {})
     course.hand_in("wrong", name, wrong_copy(source))
