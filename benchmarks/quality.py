@@ -89,6 +89,8 @@ def _dwave(G: nx.Graph, limit: float) -> tuple:
         found, seconds = timed(sample, {}, couplings, num_sweeps=sweeps, seed=0)
         return found.first.sample, seconds
 
-    overhead, trial = anneal(1)[1], anneal(2000)[1]
-    side, seconds = anneal(max(1, int(2000 * (limit - overhead) / max(trial - overhead, 1e-4))))
+    overhead, sweeps = min(anneal(1)[1] for _ in range(3)), 1000
+    while (trial := anneal(sweeps)[1] - overhead) < overhead + 0.3:  # too short to trust
+        sweeps *= 2
+    side, seconds = anneal(max(1, int(sweeps * (limit - overhead) / trial)))
     return sum(w for (i, j), w in couplings.items() if side[i] != side[j]), seconds
