@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from bipnb.core.maxflow import Network, grid_unit, integers
+from bipnb.core._maxflow import Network, grid_unit, integers
 from bipnb.core.paths import path_ends, paths
 
 

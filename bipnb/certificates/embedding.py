@@ -6,9 +6,9 @@ import numpy as np
 
 from bipnb.certificates._base import ROUND_DOWN, Certificate, require
 from bipnb.core._linalg import is_floor
+from bipnb.core._maxflow import integers
 from bipnb.core._types import Array
 from bipnb.core.graph import Graph
-from bipnb.core.maxflow import integers
 from bipnb.core.paths import demand_graph
 
 __all__ = ["GameCertificate"]

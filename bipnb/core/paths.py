@@ -12,9 +12,9 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 
+from bipnb.core._maxflow import integers
 from bipnb.core._types import Array
 from bipnb.core.graph import Graph
-from bipnb.core.maxflow import integers
 
 __all__ = ["demand_graph", "path_ends", "paths"]
 

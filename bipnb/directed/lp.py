@@ -23,9 +23,9 @@ from scipy.sparse import csgraph
 
 from bipnb.certificates.directed import DirectedDualCertificate
 from bipnb.core._clock import Clock
+from bipnb.core._maxflow import integers
 from bipnb.core._types import Array, Sparse
 from bipnb.core.graph import Graph, sparse_matrix
-from bipnb.core.maxflow import integers
 
 __all__ = ["Solution", "rounds", "solve"]
 

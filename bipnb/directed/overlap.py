@@ -16,11 +16,11 @@ import numpy as np
 from bipnb.certificates import Bracket
 from bipnb.certificates.directed import OverlapCertificate
 from bipnb.core._clock import Clock
+from bipnb.core._maxflow import Network, integers
 from bipnb.core._types import Array
 from bipnb.core.graph import Graph, component_numbers
-from bipnb.core.maxflow import Network, integers
 
-__all__ = ["Step", "dinkelbach", "pair_ratio", "search", "separate"]
+__all__ = ["Step", "dinkelbach", "search", "separate"]
 
 _FINE_BITS, _COARSE_BITS = 42, 24  # the precision for weights that are not small whole numbers
 _MOST_FINE_ARCS = 10_000  # past this, the coarse grid keeps the flow in machine integers

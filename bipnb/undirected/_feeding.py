@@ -8,9 +8,9 @@ from scipy.sparse import csgraph
 
 from bipnb.certificates.walks import OddWalkCertificate
 from bipnb.core._clock import Clock, OutOfTime
+from bipnb.core._maxflow import Network, integers
 from bipnb.core._types import Array
 from bipnb.core.graph import Graph, sparse_matrix
-from bipnb.core.maxflow import Network, integers
 from bipnb.undirected._walks import Walks
 
 SECONDS_PER_ARC = 2e-8  # in one phase of Dinic's algorithm, which cannot be interrupted

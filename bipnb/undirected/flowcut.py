@@ -12,9 +12,9 @@ import networkx as nx
 import numpy as np
 
 from bipnb.core._clock import Clock
+from bipnb.core._maxflow import Network, grid_unit, integers
 from bipnb.core._types import Array
 from bipnb.core.graph import Graph
-from bipnb.core.maxflow import Network, grid_unit, integers
 
 __all__ = [
     "AuxiliaryNetwork",

@@ -14,8 +14,6 @@ from scipy.sparse import csgraph
 
 from bipnb.core._types import Array, Sparse
 
-__all__ = ["Flow", "Network", "grid_unit", "integers"]
-
 _SAFE_BITS = 30  # an arc and its reverse together must stay below 2^31
 
 
