@@ -142,3 +142,11 @@ def test_an_order_that_would_exhaust_memory_is_refused(monkeypatch):
     monkeypatch.setattr("bipnb.certificates._least_uncut.WIDEST", 8)
     with pytest.raises(InvalidCertificate, match="too wide"):
         ExhaustiveSearch(np.ones(1), {0: tuple(range(40))}).bound(as_graph(nx.wheel_graph(40)))
+
+
+def test_a_pentagon_does_not_take_the_edges_that_two_triangles_need():
+    graph = as_graph(nx.Graph(["ab", "bc", "cd", "de", "ea", "cp", "pd", "eq", "qd"]))
+    x = graph.vector(left="abd", right="cepq")
+    packing = greedy_packing(graph, x, 1.0, Clock())
+    assert [len(cycle) for cycle in packing.cycles] == [3, 3]
+    assert packing.bound(graph) == pytest.approx(2)

@@ -135,7 +135,7 @@ class Search:
         graph, proofs, clock = self.graph, self.proofs, self.clock.share(0.5)
         if proofs.lower >= graph.w @ np.where(graph.u == graph.v, 1, 1 / 3):
             return  # any other cycle has three edges, so no packing could do better
-        if self.work < 5e-5 * np.count_nonzero(graph.edge_costs(self.x)):
+        if self.work < 1e-5 * graph.m:
             return  # there is time for only a few of the cycles that a useful bound needs
         self.packing = greedy_packing(graph, self.x, 0.08 * self.work, clock)
         proofs.add(self.packing)

@@ -5,7 +5,7 @@ that proves it optimal uses only cycles with exactly one.
 """
 
 from contextlib import suppress
-from itertools import chain
+from itertools import chain, product
 
 import highspy
 import numpy as np
@@ -30,36 +30,60 @@ def incidence(graph: Graph, cycles: Cycles) -> Sparse:
 
 
 def greedy_packing(graph: Graph, x: Array, work: float, clock: Clock) -> OddCyclePacking:
-    """Close each uncut edge, heaviest first, by shortest paths of cut edges that have room."""
+    """Close each uncut edge, heaviest first, by shortest paths of cut edges that have room.
+
+    Triangles go first: they use the least room, and are much the quickest to find.
+    """
     pays, cycles, amounts = graph.edge_costs(x) > 0, [], []
     spare, uncut = _Spare(graph, ~pays, work, clock), np.flatnonzero(pays)
+    order = uncut[np.argsort(-graph.w[uncut], kind="stable")].tolist()
     with suppress(OutOfTime):
-        for e in map(int, uncut[np.argsort(-graph.w[uncut], kind="stable")]):
-            while spare.room[e] > 0:
-                if (path := spare.path(int(graph.u[e]), int(graph.v[e]))) is None:
-                    break
+        for close, e in product((spare.two_steps, spare.path), order):
+            while spare.room[e] > 0 and (path := close(*spare.ends[e])) is not None:
                 cycles.append((e, *path))
-                amounts.append(min(spare.room[f] for f in cycles[-1]))
-                for f in cycles[-1]:
-                    spare.room[f] -= amounts[-1]
+                amounts.append(spare.take(cycles[-1]))
     return _fitted(graph, tuple(cycles), np.array(amounts))
 
 
 class _Spare:
-    """The weight that cycles have not yet used, and short paths through it."""
+    """The weight that cycles have not yet used, and short paths through it.
+
+    The searches raise ``OutOfTime`` when the work is spent.
+    """
 
     def __init__(self, graph: Graph, usable: Array, work: float, clock: Clock) -> None:
-        edges = np.flatnonzero(usable & (graph.u != graph.v))
-        half = sparse_matrix(edges + 1, graph.u[edges], graph.v[edges], graph.n)
-        links = half + half.T
-        self.starts, self.ends, self.edges = links.indptr, links.indices, links.data - 1
+        self.ends = list(zip(graph.u.tolist(), graph.v.tolist(), strict=True))
+        self.links: list[dict[int, int]] = [{} for _ in range(graph.n)]  # neighbour: edge
+        for e in np.flatnonzero(usable & (graph.u != graph.v)).tolist():
+            i, j = self.ends[e]
+            self.links[i][j] = self.links[j][i] = e
         self.room, self.work, self.clock = graph.w.tolist(), work, clock
 
+    def take(self, cycle: tuple[int, ...]) -> float:
+        """Use as much of a cycle as fits, and return that amount."""
+        amount = min(self.room[e] for e in cycle)
+        for e in cycle:
+            self.room[e] -= amount
+            if self.room[e] <= 0:
+                i, j = self.ends[e]
+                self.links[i].pop(j, None)
+                self.links[j].pop(i, None)
+        return amount
+
+    def two_steps(self, source: int, target: int) -> list[int] | None:
+        """A path through the common neighbour that has fewest other uses."""
+        first, second = self.links[source], self.links[target]
+        self._spend(4e-6 + 5e-8 * min(len(first), len(second)))
+        if source == target or not (common := first.keys() & second.keys()):
+            return None
+        middle = min(common, key=lambda i: (len(self.links[i]), i))
+        return [first[middle], second[middle]]
+
     def path(self, source: int, target: int) -> list[int] | None:
-        """Search breadth first from both ends. Raises ``OutOfTime`` when the work is spent."""
+        """Search breadth first from both ends."""
         trees: list[dict] = [{source: None}, {target: None}]
         fronts, meeting = [[source], [target]], source if source == target else None
-        self.work -= 1e-5
+        self._spend(1e-5)
         while meeting is None:
             side = int(len(fronts[1]) < len(fronts[0]))
             if not fronts[side]:
@@ -77,15 +101,17 @@ class _Spare:
     def _grow(self, tree: dict, front: list[int]) -> list[int]:
         reached = []
         for i in front:
-            row = slice(*self.starts[i : i + 2].tolist())
-            self.work -= 3e-6 + 2.5e-7 * (row.stop - row.start)
-            if self.work < 0 or self.clock.expired():
-                raise OutOfTime
-            for j, e in zip(self.ends[row].tolist(), self.edges[row].tolist(), strict=True):
-                if self.room[e] > 0 and j not in tree:
+            self._spend(1e-6 + 1.5e-7 * len(self.links[i]))
+            for j, e in self.links[i].items():
+                if j not in tree:
                     tree[j] = i, e
                     reached.append(j)
         return reached
+
+    def _spend(self, work: float) -> None:
+        self.work -= work
+        if self.work < 0 or self.clock.expired():
+            raise OutOfTime
 
 
 def best_packing(
