@@ -19,6 +19,7 @@ METHODS = ("auto", "paper", "spectral", "lp", "flow", "exact")
 
 INSTANT_VERTICES = 9  # enumeration takes milliseconds
 QUICK_EDGES = 45  # the integer program takes a fraction of a second
+FLOW_SECONDS_PER_EDGE = 3e-6  # a max-flow cannot be stopped, so none is begun with less left
 
 
 def solve(graph: Graph, method: str, *, seed: int | None, clock: Clock) -> Bracket:
@@ -58,10 +59,11 @@ def _directed(graph: Graph, start: Bracket, seed: int | None, clock: Clock) -> B
 
 def _undirected(graph: Graph, best: Bracket, seed: int | None, clock: Clock) -> Bracket:
     """Each stage may use a share of the time left, so that a slow one cannot starve the next."""
-    rng = np.random.default_rng(seed)
+    rng, one_flow = np.random.default_rng(seed), FLOW_SECONDS_PER_EDGE * graph.m
 
     def improved(x: Array) -> Bracket:
-        x = flowcut.improve(graph, x, clock=clock.share(0.3))
+        if not clock.expired(needing=one_flow):
+            x = flowcut.improve(graph, x, clock=clock.share(0.3))
         return Bracket(x, float(graph.ratio(x)))
 
     with suppress(OutOfTime):
@@ -75,6 +77,8 @@ def _undirected(graph: Graph, best: Bracket, seed: int | None, clock: Clock) -> 
             best = best.tightened(improved(_annealed_cut(graph, rng, clock)))
     if not best.closed and not clock.expired():
         best = oddwalks.search(graph, start=best, clock=clock.share(0.8))
+    if best.closed or clock.expired(needing=2 * one_flow):
+        return best
     return game.search(graph, start=best, rules=game.TWO_SIDED, seed=rng, clock=clock)
 
 
