@@ -4,9 +4,9 @@ import html
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -134,13 +134,18 @@ class Result(ABC):
         )
 
 
-def time_note(timed_out: bool, lower: float, upper: float) -> str:
-    """What the time limit means for this answer. A later stage may have closed the bracket."""
-    if not timed_out:
-        return ""
-    if upper <= lower * (1 + TOLERANCE):
-        return "The time limit cut a stage short, so another run may find another optimum."
-    return "The time limit cut the search short; more time may narrow the bracket."
+R = TypeVar("R", bound=Result)
+
+
+def with_time_note(result: R) -> R:
+    """Say what the time limit means for this answer. A later stage may have closed the bracket."""
+    if not result.timed_out:
+        return result
+    if result.optimal:
+        remark = "The time limit cut a stage short, so another run may find another optimum."
+    else:
+        remark = "The time limit cut the search short; more time may narrow the bracket."
+    return replace(result, note=f"{result.note} {remark}".lstrip())
 
 
 def short(number: float) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bipnb._results.base import AGREEMENT, Question, Result, short, time_note
+from bipnb._results.base import AGREEMENT, Question, Result, short, with_time_note
 from bipnb.certificates import Bracket
 from bipnb.certificates._base import ROUND_DOWN
 from bipnb.core._types import Array
@@ -61,19 +61,18 @@ def ratio_result(asked: Question, found: Bracket, method: str, timed_out: bool) 
     instance = asked.instance
     left, right = instance.graph.sides(found.x)
     ratio = float(instance.ratio(found.x))
-    lower = min(ratio, float(found.lower) * instance.ratio_unit) * ROUND_DOWN
-    notes = _why_zero(instance, found), time_note(timed_out, lower, ratio)
-    return RatioResult(
+    result = RatioResult(
         ratio=ratio,
         left=left,
         right=right,
-        lower_bound=lower,
+        lower_bound=min(ratio, float(found.lower) * instance.ratio_unit) * ROUND_DOWN,
         certificate=found.certificate,
         method=method,
         timed_out=timed_out,
-        note=" ".join(filter(None, notes)),
+        note=_why_zero(instance, found),
         _question=asked,
     )
+    return with_time_note(result)
 
 
 def _why_zero(instance: Instance, found: Bracket) -> str:

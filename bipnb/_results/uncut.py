@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from bipnb._results.base import AGREEMENT, Question, Result, short, time_note
+from bipnb._results.base import AGREEMENT, Question, Result, short, with_time_note
 from bipnb.certificates import Bracket
 from bipnb.certificates._base import ROUND_DOWN
 from bipnb.core._types import Array
@@ -72,19 +72,19 @@ def uncut_result(
     instance = asked.instance
     left, right = instance.graph.sides(found.x)
     weights = _weighed(instance, found.x)
-    lower = min(weights["uncut_weight"], _uncut_bound(instance, found.lower))
-    return UncutResult(
+    result = UncutResult(
         **weights,
         left=left.union(instance.isolated),
         right=right,
-        lower_bound=lower,
+        lower_bound=min(weights["uncut_weight"], _uncut_bound(instance, found.lower)),
         layers=layers,
         certificate=found.certificate,
         method=method,
         timed_out=timed_out,
-        note=time_note(timed_out, lower, weights["uncut_weight"]),
+        note="",
         _question=asked,
     )
+    return with_time_note(result)
 
 
 def _weighed(instance: Instance, x: Array) -> dict[str, Any]:

@@ -36,10 +36,8 @@ class Forest:
             self.up[child[edges]] = edges
         # By doubling: _jumps[k] takes a vertex 2^k edges up, or to its root if that is nearer.
         self._jumps = [np.where(parent < 0, np.arange(graph.n, dtype=parent.dtype), parent)]
-        self.depth, self.odd = (
-            (parent >= 0).astype(np.intp),
-            (parent >= 0) & (graph.sign > 0)[self.up],
-        )
+        self.depth = (parent >= 0).astype(np.intp)
+        self.odd = (parent >= 0) & (graph.sign > 0)[self.up]
         while self.depth[jump := self._jumps[-1]].any():
             self.depth, self.odd = self.depth + self.depth[jump], self.odd ^ self.odd[jump]
             self._jumps.append(jump[jump])
